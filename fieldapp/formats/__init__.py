@@ -1,0 +1,1 @@
+"""Bytes to values and back: tables, numbers, dates, images, drawings and documents."""
