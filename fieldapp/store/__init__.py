@@ -1,0 +1,17 @@
+"""The data folder: an append-only record log, attachments by content hash, and local settings."""
+
+from fieldapp.store.folder import Store, default_folder, open_store, prepare_folder
+from fieldapp.store.records import SHARED, Fact, Kind, Record, new_id, utc_now
+
+__all__ = [
+    "SHARED",
+    "Fact",
+    "Kind",
+    "Record",
+    "Store",
+    "default_folder",
+    "new_id",
+    "open_store",
+    "prepare_folder",
+    "utc_now",
+]

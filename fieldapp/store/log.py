@@ -1,0 +1,140 @@
+"""Typed facts on top of the record table: what the use cases read and write."""
+
+import json
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from fieldapp.errors import InputError, NotFoundError
+from fieldapp.store import codec, versions
+from fieldapp.store.records import Fact, Kind, Record, new_id, utc_now
+from fieldapp.store.table import RecordTable
+
+T = TypeVar("T")
+
+
+def read_body(kind: Kind[T], record: Record) -> T:
+    """Decode any version's body, or raise InputError."""
+    try:
+        return codec.decode(json.loads(record.body), kind.body)
+    except ValueError as error:
+        raise InputError(f"The body of record {record.id} is not JSON.") from error
+
+
+class Log:
+    def __init__(
+        self,
+        records: RecordTable,
+        transaction: Callable[[], AbstractContextManager[None]],
+        device: str,
+        author: str,
+    ) -> None:
+        self._records = records
+        self._transaction = transaction
+        self._device = device
+        self.author = author
+        # Replaced only to give simulated history its dates.
+        self.now: Callable[[], str] = utc_now
+
+    def put(
+        self,
+        kind: Kind[T],
+        value: T,
+        *,
+        site: str,
+        subject: str | None = None,
+        parent: str = "",
+        reason: str = "",
+        files: Sequence[str] = (),
+        bulk_files: Sequence[str] = (),
+    ) -> Fact[T]:
+        """Record a new subject, or a new version of one. The same content again adds nothing."""
+        data = codec.encode(value)
+        value = codec.decode(data, kind.body)  # whatever is written must read back
+        content = {
+            "parent": parent,
+            "body": json.dumps(data, separators=(",", ":")),
+            "files": tuple(files),
+            "bulk_files": tuple(bulk_files),
+            "void": False,
+        }
+        with self._transaction():
+            held = self._records.versions(kind.name, site, subject) if subject else []
+            if held and all(getattr(held[-1], key) == new for key, new in content.items()):
+                return Fact(held[-1], value, held[0].clock)
+            blank = Record("", kind.name, site, subject or new_id(), "", "", "", "", 0, "")
+            record = self._append(blank, held[-1:], reason, **content)
+        return Fact(record, value, held[0].clock if held else record.clock)
+
+    def void(self, fact: Fact[T], reason: str) -> None:
+        """Withdraw a subject. Its versions stay in the log."""
+        with self._transaction():
+            self._append(fact.record, [fact.record], reason, void=True)
+
+    def resolve(self, chosen: Record, reason: str) -> None:
+        """End a conflict with a copy of the chosen version that replaces all its rivals."""
+        with self._transaction():
+            held = self._records.versions(chosen.kind, chosen.site, chosen.subject)
+            self._append(chosen, versions.rivals(held), reason)
+
+    def get(self, kind: Kind[T], site: str, subject: str) -> Fact[T] | None:
+        found = self._facts(kind, self._records.heads(kind.name, site, subject=subject), ())
+        return found[0] if found else None
+
+    def require(self, kind: Kind[T], site: str, subject: str) -> Fact[T]:
+        fact = self.get(kind, site, subject)
+        if fact is None:
+            raise NotFoundError(f"There is no such {kind.name.replace('_', ' ')} here.")
+        return fact
+
+    def current(
+        self,
+        kind: Kind[T],
+        site: str | None = None,
+        parent: str | None = None,
+        *,
+        reuse: Sequence[Fact[T]] = (),
+    ) -> list[Fact[T]]:
+        """Each subject's winning version, in the order first made; voided ones are left out.
+
+        `reuse` is an earlier answer from this data folder, whose facts need no decoding again.
+        """
+        return self._facts(kind, self._records.heads(kind.name, site, parent), reuse)
+
+    def count(self, kind: Kind[T], site: str | None = None, parent: str | None = None) -> int:
+        return len(self._records.heads(kind.name, site, parent))
+
+    def version_id(self, kind: Kind[T], site: str, subject: str) -> str:
+        """The id of the winning record, or "", without reading its body."""
+        heads = self._records.heads(kind.name, site, subject=subject)
+        return self._records.id_at(heads[0][0]) if heads else ""
+
+    def _facts(
+        self, kind: Kind[T], heads: list[tuple[int, int]], reuse: Sequence[Fact[T]]
+    ) -> list[Fact[T]]:
+        known = {fact.record.seq: fact for fact in reuse}
+        missing = {
+            seq: clock
+            for seq, clock in heads
+            if seq not in known or known[seq].first_clock != clock
+        }
+        for record in self._records.at(list(missing)):
+            known[record.seq] = Fact(record, read_body(kind, record), missing[record.seq])
+        return [known[seq] for seq, _ in heads]
+
+    def _append(self, like: Record, old: Sequence[Record], reason: str, **content: Any) -> Record:
+        record = replace(
+            like,
+            id=new_id(),
+            device=self._device,
+            author=self.author,
+            clock=self._records.next_clock(),
+            made_at=self.now(),
+            replaces=tuple(version.id for version in old),
+            reason=reason,
+            received_at=None,
+            **content,
+        )
+        self._records.insert(record)
+        return replace(record, seq=self._records.last_seq())
