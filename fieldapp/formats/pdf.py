@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from html import escape
 from typing import Any
 
+from PIL import Image
 from reportlab import platypus
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
 from fieldapp.formats import document as doc
@@ -25,8 +25,8 @@ _PHOTO_SIZE = (340, 255)
 
 
 def _style(size: float, colour: str = INK, font: str = FONT, **more: Any) -> ParagraphStyle:
-    settings = {"leading": size * 1.4, "spaceAfter": 6, "bulletFontName": FONT} | more
-    return ParagraphStyle("", fontName=font, fontSize=size, textColor=colour, **settings)
+    settings: dict[str, Any] = {"textColor": colour, "leading": size * 1.4, "spaceAfter": 6}
+    return ParagraphStyle("", fontName=font, fontSize=size, **(settings | more))
 
 
 _TITLE = _style(20, font=BOLD_FONT, leading=25, spaceAfter=3)
@@ -127,11 +127,11 @@ def _text(text: str, style: ParagraphStyle) -> platypus.Paragraph:
 
 def _photo(image: bytes) -> platypus.Flowable:
     try:
-        reader = ImageReader(io.BytesIO(image))
-        reader.getRGBData()  # a damaged file must fail here, not half way through the page
+        with Image.open(io.BytesIO(image)) as picture:
+            width, height = picture.size
+            picture.load()  # a damaged file must fail here, not half way through the page
     except (OSError, ValueError):
         return _text("This picture is damaged and cannot be shown.", _CAPTION)
-    width, height = reader.getSize()
     scale = min(_PHOTO_SIZE[0] / width, _PHOTO_SIZE[1] / height)
     return platypus.Image(io.BytesIO(image), width * scale, height * scale)
 

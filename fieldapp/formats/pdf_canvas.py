@@ -27,7 +27,7 @@ def register_fonts() -> None:
 def new_canvas(target: io.BytesIO, title: str, page_size: tuple[float, float]) -> Canvas:
     """A canvas with the bundled font, for pages laid out by hand such as label sheets."""
     register_fonts()
-    canvas = Canvas(target, pagesize=page_size, initialFontName=FONT)
+    canvas = Canvas(target, pagesize=page_size, initialFontName=FONT)  # type: ignore[arg-type]
     canvas.setTitle(printable(title))
     canvas.setCreator("Fieldapp")
     return canvas
