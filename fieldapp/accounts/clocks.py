@@ -1,0 +1,70 @@
+"""Tablets' wall clocks. Nothing depends on them, but a reviewer is told when one was wrong."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from itertools import pairwise
+
+from fieldapp.store import Record, Store
+
+TOLERANCE_S = 300
+
+
+def seconds_between(earlier: str, later: str) -> float:
+    return (datetime.fromisoformat(later) - datetime.fromisoformat(earlier)).total_seconds()
+
+
+def describe_skew(skew_s: float) -> str:
+    """Such as "3 hours ahead"; "" for a clock that is right."""
+    if abs(skew_s) <= TOLERANCE_S:
+        return ""
+    return f"{_span(abs(skew_s))} {'ahead' if skew_s > 0 else 'behind'}"
+
+
+def note_skew(store: Store, first_seq: int, last_seq: int, skew_s: float) -> None:
+    """These records came from a tablet whose clock was `skew_s` ahead of the server's."""
+    if abs(skew_s) > TOLERANCE_S:
+        sql = "INSERT INTO clock_skews VALUES (?, ?, ?)"
+        store.connection.execute(sql, (last_seq, first_seq, skew_s))
+
+
+def clock_warnings(store: Store, records: Sequence[Record]) -> list[str]:
+    """What was wrong with the clocks that dated these records, such as those of one walk."""
+    warnings = []
+    if skew := describe_skew(_worst_skew_s(store, records)):
+        warnings.append(f"The tablet's clock was {skew} when it synced, so its times may be wrong.")
+    else:
+        leads = (seconds_between(r.received_at, r.made_at) for r in records if r.received_at)
+        if (lead_s := max(leads, default=0)) > TOLERANCE_S:
+            warnings.append(
+                f"The tablet's clock was ahead: a record is dated {_span(lead_s)} "
+                "after the server received it."
+            )
+    if (jump_s := _worst_jump_back_s(records)) > TOLERANCE_S:
+        warnings.append(
+            f"The tablet's clock jumped back by {_span(jump_s)}. "
+            "The order of the readings does not depend on it."
+        )
+    return warnings
+
+
+def _worst_skew_s(store: Store, records: Sequence[Record]) -> float:
+    seqs = [record.seq for record in records]
+    runs = store.connection.execute(
+        "SELECT first_seq, last_seq, skew_s FROM clock_skews WHERE last_seq >= ? AND first_seq <= ?",
+        (min(seqs, default=0), max(seqs, default=0)),
+    )
+    skews = [float(skew) for first, last, skew in runs if any(first <= s <= last for s in seqs)]
+    return max(skews, key=abs, default=0.0)
+
+
+def _worst_jump_back_s(records: Sequence[Record]) -> float:
+    in_order = sorted(records, key=lambda record: (record.device, record.clock))
+    steps = (pair for pair in pairwise(in_order) if pair[0].device == pair[1].device)
+    return max((seconds_between(then.made_at, first.made_at) for first, then in steps), default=0)
+
+
+def _span(seconds: float) -> str:
+    for unit, unit_s in (("years", 365.25 * 86400), ("days", 86400), ("hours", 3600)):
+        if seconds >= 1.95 * unit_s:
+            return f"{seconds / unit_s:.0f} {unit}"
+    return f"{seconds / 60:.0f} minutes"
