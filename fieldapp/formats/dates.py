@@ -169,11 +169,12 @@ class TimeColumn:
         day_codes = np.array(codes, np.int32)
         seconds = np.array([_read_clock(clock) for clock in clock_codes]).reshape(-1, 2)[clocks]
         unreadable = [code for code in set(codes) if not any(self._readings[code])]
-        for index in np.flatnonzero(np.isin(day_codes, unreadable) | np.isnan(seconds[:, 0])):
+        bad = np.isin(day_codes, unreadable) | np.isnan(seconds[:, 0])
+        for index in np.flatnonzero(bad).tolist():
             seconds[index, 0] = math.nan
             if cell := cells[index].strip():
                 cause = "has no date" if is_clock(cell) else "is not a date like 2025-04-30 14:05"
-                self._refuse(f"{quoted(cell)} {cause}", self._count + int(index))
+                self._refuse(f"{quoted(cell)} {cause}", self._count + index)
         self._pieces.append((day_codes, seconds))
         self._count += len(cells)
 

@@ -164,7 +164,9 @@ def _header_row(
     widths = sorted(_filled(row) for row in [row for row in head if any(row)][-20:])
     width = widths[len(widths) // 2]
     enough = sum(1 + column.required for column in columns)
-    best = 0, next(i for i, row in enumerate(head) if _filled(row) >= max(0.7 * width, 1))
+    # An empty first cell counts: a log's time column often has no header.
+    wide = (i for i, row in enumerate(head) if any(row) and 1 + _filled(row[1:]) >= 0.7 * width)
+    best = 0, next(wide)
     for index, row in enumerate(head):
         score = _score(row, columns, choices)
         # A line such as "Date;2025-04-30" above the table also names a column.
@@ -310,8 +312,8 @@ def _unit_of(column: Column, texts: list[str]) -> str | None:
     header, *below = (unicodedata.normalize("NFKC", text.replace("º", "°")) for text in texts)
     # In "Voltage (A)" for the column voltage_a, the brackets are part of the name.
     named = "".join(_words(header)) in column.names
-    stated = [*_BRACKETS.findall(header), *(text.strip("()[] ") for text in below)]
-    loose = re.findall(r"k?w[/_ ]?m\^?2|[^\W_]{2,}|°[cf]", header, re.I)
+    stated: list[str] = [*_BRACKETS.findall(header), *(text.strip("()[] ") for text in below)]
+    loose: list[str] = re.findall(r"k?w[/_ ]?m\^?2|[^\W_]{2,}|°[cf]", header, re.I)
     if trailing := _trailing_unit(_BRACKETS.sub(" ", header)):
         loose.append(trailing[1])
     for text in [*reversed(stated), *reversed(loose)]:

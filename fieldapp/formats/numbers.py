@@ -169,7 +169,9 @@ class NumberColumn:
         self.bad_cells = 0
         self._unit = unit
         self._written_in = written_in or unit
-        self._scale, self._offset = conversion(written_in, unit) if written_in and unit else (1, 0)
+        self._scale, self._offset = 1.0, 0.0
+        if written_in and unit:
+            self._scale, self._offset = conversion(written_in, unit)
         self._lenient = lenient
         self._count = 0
         self._pieces: list[Floats] = []
@@ -252,12 +254,11 @@ class NumberColumn:
             return False
         if marks and (among_hundreds or self.decimal_marks):
             return True
-        usual_decimal = delimiter != "," if mark == "," else delimiter != ";"
-        if marks or (among_hundreds and (mark == "," or not usual_decimal)):
-            unclear = True
+        if mark == ",":
+            unclear = among_hundreds or delimiter == ","
         else:
-            unclear = mark == "," and not usual_decimal
-        if not unclear:
+            unclear = among_hundreds and delimiter == ";"
+        if not (unclear or marks):
             return False
         example = self._example[mark].strip()
         raise CellError(
