@@ -85,7 +85,7 @@ def free_port() -> int:
 def running(
     *arguments: object, port: int | None = None
 ) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
-    """Start `fieldapp ARGUMENTS --port N` on loopback; yields its URL and process once it answers."""
+    """Start `fieldapp ARGUMENTS --port N` on loopback; yields its URL and process once up."""
     port = port or free_port()
     url = f"http://127.0.0.1:{port}"
     command = [*FIELDAPP, *map(str, arguments), "--port", str(port)]

@@ -114,6 +114,8 @@ class Log:
         self, kind: Kind[T], heads: list[tuple[int, int]], reuse: Sequence[Fact[T]]
     ) -> list[Fact[T]]:
         known = {fact.record.seq: fact for fact in reuse}
+        if known and self._records.id_at(max(known)) != known[max(known)].record.id:
+            known = {}  # a restore has given these positions to other records
         missing = {
             seq: clock
             for seq, clock in heads

@@ -93,7 +93,7 @@ class RecordTable:
         parent: str | None = None,
         subject: str | None = None,
     ) -> list[tuple[int, int]]:
-        """`(seq, first_clock)` of each winning version that is not void, in the order first made."""
+        """`(seq, first_clock)` of each winning version not void, in the order first made."""
         where, values = _equal({"kind": kind, "site": site, "parent": parent, "subject": subject})
         return self._connection.execute(
             f"SELECT seq, first_clock FROM heads WHERE {where} AND NOT void "

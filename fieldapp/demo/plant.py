@@ -1,0 +1,73 @@
+"""The demo's plant, and the truth about it that its simulated instruments measure."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
+
+from fieldapp.plants.codes import new_code
+from fieldapp.plants.model import PLANT_LIST, SITE, Level, Plant, PlantList, Site, Unit
+from fieldapp.plants.sites import load_plant, new_site_id, new_unit_id
+from fieldapp.store import Store, utc_now
+
+NAME = "Demo plant (simulated)"
+
+# Output as a share of a healthy string's, at the later walk.
+FAULTS = {
+    "INV1/CB02/S07": 0.82,
+    "INV1/CB03/S04": 0.0,
+    "INV2/CB01/S02": 0.90,
+    "INV2/CB04/S09": 0.66,
+}
+
+
+def days_ago(days: float) -> str:
+    morning = datetime.now().astimezone().replace(hour=10, minute=30, second=0, microsecond=0)
+    return (morning - timedelta(days=days)).astimezone(UTC).isoformat(timespec="seconds")
+
+
+@contextmanager
+def backdated(store: Store, days: float) -> Iterator[str]:
+    """Records written inside are dated that many days ago, which is the time yielded."""
+    moment = days_ago(days)
+    store.log.now = lambda: moment
+    try:
+        yield moment
+    finally:
+        store.log.now = utc_now
+
+
+def add_plant(store: Store) -> Plant:
+    site = Site(
+        NAME,
+        module_type="Simulated 400 W, 72 cells",
+        module_wp=400,
+        modules_per_string=20,
+        module_vmp_v=41.0,
+        module_imp_a=9.76,
+        gamma_pct_per_k=-0.37,
+        yield_kwh_per_kwp=1450,
+        tariff_per_kwh=0.09,
+        currency="EUR",
+        commissioned=days_ago(400)[:10],
+        warranty_expires=days_ago(400 - 3652)[:10],
+        simulated=True,
+    )
+    site_id = new_site_id(store, NAME)
+    units: dict[str, Unit] = {}
+
+    def add(path: str, level: Level, parent: str = "") -> str:
+        unit_id = new_unit_id(site_id, path, units)
+        code = new_code(unit_id, {unit.code for unit in units.values()})
+        units[unit_id] = Unit(unit_id, path.rpartition("/")[2], level, code, parent)
+        return unit_id
+
+    for i in (1, 2):
+        inverter = add(f"INV{i}", "inverter")
+        for b in range(1, 5):
+            box = add(f"INV{i}/CB{b:02}", "box", inverter)
+            for s in range(1, 11):
+                add(f"INV{i}/CB{b:02}/S{s:02}", "string", box)
+    with backdated(store, 400):
+        store.log.put(SITE, site, site=site_id, subject=site_id)
+        store.log.put(PLANT_LIST, PlantList(tuple(units.values())), site=site_id, subject=site_id)
+    return load_plant(store, site_id)

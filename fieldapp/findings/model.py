@@ -1,0 +1,54 @@
+"""What every method reports in the same form: findings, and entries in a unit's history."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import Literal
+
+Method = Literal["walk", "search", "thermal", "iv", "trend"]
+METHOD_NAMES: dict[Method, str] = {
+    "walk": "Clamp walk",
+    "search": "Module search",
+    "thermal": "Thermal image",
+    "iv": "I-V curve",
+    "trend": "Logger trend",
+}
+
+# The colour and shape of a verdict's chip, whatever its word.
+Tone = Literal["ok", "retest", "low", "dead", "reversed", "unmeasured"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Computed from records, never stored. Only what people do about it is."""
+
+    id: str  # from `finding_id`: the same for as long as this fault lasts
+    method: Method
+    source_id: str  # the latest walk, inspection or rating that showed the fault
+    unit_id: str  # "" for the whole site
+    verdict: str  # a word or two: "dead", "hot spot"
+    tone: Tone
+    headline: str  # "S07 gives 18 % less than its neighbours, about 1.6 kW"
+    advice: str  # what to do next
+    loss_w: float | None
+    raised_at: str  # ISO 8601, when first seen
+    module: int | None = None  # position in the string, from 1
+    urgent: bool = False  # a safety matter, listed first whatever it costs
+    cleared_at: str = ""  # when a later measurement found it sound
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One measurement in a unit's history."""
+
+    method: Method
+    source_id: str
+    at: str
+    verdict: str
+    tone: Tone
+    summary: str
+    module: int | None = None
+
+
+def finding_id(method: Method, *origin: object) -> str:
+    """`origin` is what is faulty and the measurement that first showed it."""
+    return hashlib.sha256(repr((method, *map(str, origin))).encode()).hexdigest()[:20]

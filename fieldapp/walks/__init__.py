@@ -1,0 +1,1 @@
+"""Clamp-pair walks: their records, guidance, sheets and results."""

@@ -1,0 +1,125 @@
+"""Stored walks: writing a new one, loading one, and finding those before it."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from fieldapp.methods.walk.model import Clamp
+from fieldapp.store import Fact, Store
+from fieldapp.walks.records import (
+    BASELINE,
+    PLAN,
+    READING,
+    WALK,
+    WALK_EVENT,
+    Baseline,
+    Plan,
+    Walk,
+    WalkEvent,
+    WalkReading,
+)
+
+
+@dataclass(frozen=True)
+class WalkLog:
+    """A walk as it stands: corrections applied, undone steps left out, in the order taken."""
+
+    fact: Fact[Walk]
+    plan: Plan
+    readings: list[Fact[WalkReading]]
+    events: list[Fact[WalkEvent]]
+
+    @property
+    def id(self) -> str:
+        return self.fact.id
+
+    @property
+    def site_id(self) -> str:
+        return self.fact.record.site
+
+    @property
+    def walk(self) -> Walk:
+        return self.fact.value
+
+    @property
+    def clamps(self) -> tuple[Clamp, Clamp]:
+        return self.walk.meter_a.clamp, self.walk.meter_b.clamp
+
+    @property
+    def fingerprint(self) -> str:
+        """The same on every replica that holds the same readings."""
+        ids = " ".join(reading.record.id for reading in self.readings)
+        return hashlib.sha256(ids.encode()).hexdigest()[:16]
+
+
+def create_walk(
+    store: Store, site_id: str, walk: Walk, plan: Plan, walk_id: str | None = None
+) -> Fact[Walk]:
+    with store.transaction():
+        fact = store.log.put(WALK, walk, site=site_id, subject=walk_id)
+        store.log.put(PLAN, plan, site=site_id, subject=fact.id, parent=fact.id)
+    return fact
+
+
+def load_walk(store: Store, site_id: str, walk_id: str, reuse: WalkLog | None = None) -> WalkLog:
+    """`reuse` is the same walk loaded earlier, which saves decoding what has not changed."""
+    return WalkLog(
+        store.log.require(WALK, site_id, walk_id),
+        load_plan(store, site_id, walk_id),
+        store.log.current(READING, site_id, walk_id, reuse=reuse.readings if reuse else ()),
+        store.log.current(WALK_EVENT, site_id, walk_id, reuse=reuse.events if reuse else ()),
+    )
+
+
+def load_plan(store: Store, site_id: str, walk_id: str) -> Plan:
+    # A sync in progress may have brought the walk and not yet its plan.
+    plan = store.log.get(PLAN, site_id, walk_id)
+    return plan.value if plan else Plan(())
+
+
+def list_walks(store: Store, site_id: str | None = None) -> list[Fact[Walk]]:
+    """Oldest first."""
+    return sorted(store.log.current(WALK, site_id), key=walk_order)
+
+
+def walk_order(walk: Fact[Walk]) -> tuple[datetime, int, str]:
+    try:
+        started = datetime.fromisoformat(walk.value.started_at).astimezone(UTC)
+    except (ValueError, OverflowError, OSError):
+        started = datetime.min.replace(tzinfo=UTC)
+    return started, walk.first_clock, walk.id
+
+
+def set_baseline(store: Store, site_id: str, walk_id: str, chosen: bool, note: str = "") -> None:
+    with store.transaction():
+        store.log.require(WALK, site_id, walk_id)
+        if chosen:
+            store.log.put(BASELINE, Baseline(note), site=site_id, subject=walk_id, parent=walk_id)
+        elif marked := store.log.get(BASELINE, site_id, walk_id):
+            store.log.void(marked, note or "No longer a baseline")
+
+
+def baseline_for(store: Store, walk: Fact[Walk]) -> Fact[Walk] | None:
+    """The latest earlier walk of the same units that is marked as a baseline."""
+    marked = {baseline.id for baseline in store.log.current(BASELINE, walk.record.site)}
+    return _latest_before(store, walk, marked) if marked else None
+
+
+def previous_walk(store: Store, walk: Fact[Walk]) -> Fact[Walk] | None:
+    """The latest earlier walk of the same units."""
+    return _latest_before(store, walk, None)
+
+
+def _latest_before(store: Store, walk: Fact[Walk], among: set[str] | None) -> Fact[Walk] | None:
+    site_id = walk.record.site
+    units = {unit for chain in load_plan(store, site_id, walk.id).chains for unit in chain}
+    for other in reversed(list_walks(store, site_id)):
+        if (
+            (among is None or other.id in among)
+            and other.value.level == walk.value.level
+            and walk_order(other) < walk_order(walk)
+            and any(units.intersection(c) for c in load_plan(store, site_id, other.id).chains)
+            and store.log.count(READING, site_id, other.id)
+        ):
+            return other
+    return None

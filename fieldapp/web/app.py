@@ -1,0 +1,57 @@
+"""The app factory, for both roles."""
+
+import mimetypes
+import secrets
+from datetime import timedelta
+from pathlib import Path
+
+from flask import Flask
+from htmx_flask import Htmx
+
+from fieldapp.landed import landed
+from fieldapp.store import open_store
+from fieldapp.web import access, auth, context, failures, security, templating
+
+BLUEPRINTS = (
+    *("home", "units", "findings", "plants", "labels", "meters", "walk_setup", "guide"),
+    *("results", "sheets", "photos", "pwa", "search", "thermal", "iv", "power", "trend"),
+    *("overview", "history", "review", "audit", "reports"),
+    *("auth", "admin", "sync_api", "syncing"),
+)
+MAX_REQUEST_BYTES = 64 * 2**20
+
+
+def create_app(folder: Path, *, server: bool = False, demo: bool = False) -> Flask:
+    with open_store(folder) as store:
+        secret_key = store.settings.ensure("secret_key", secrets.token_hex)
+        device_id = store.device_id
+    # The Windows registry can call these text/plain, which browsers refuse to run.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("application/wasm", ".wasm")
+    app = Flask("fieldapp", static_folder=_assets("static"), template_folder=_assets("templates"))
+    app.config.update(
+        DATA_FOLDER=folder,
+        SERVER=server,
+        DEMO=demo,
+        SECRET_KEY=secret_key,
+        MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES,
+        # Cookies ignore ports, and the demo can run beside the app.
+        SESSION_COOKIE_NAME=f"fieldapp-{device_id[:8]}",
+        SESSION_COOKIE_SAMESITE="Lax",
+        PERMANENT_SESSION_LIFETIME=timedelta(days=14 if server else 365),
+    )
+    app.extensions["on_serve"] = []  # background work, started only when really serving
+    Htmx(app)
+    for part in (context, security, auth, access, failures, templating):
+        part.init_app(app)
+    for module in landed(*(f"web.{name}" for name in BLUEPRINTS)):
+        if hasattr(module, "blueprint"):
+            app.register_blueprint(module.blueprint)
+    app.url_build_error_handlers.append(lambda error, endpoint, values: "#")
+    return app
+
+
+def _assets(name: str) -> Path:
+    """Inside the package in a wheel; beside it in a checkout."""
+    package = Path(__file__).parent.parent
+    return package / name if (package / name).is_dir() else package.parent / name

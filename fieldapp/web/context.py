@@ -1,0 +1,34 @@
+"""What a view works with: this request's store and visitor."""
+
+from dataclasses import dataclass
+from typing import Literal, cast
+
+from flask import Flask, current_app, g
+
+from fieldapp.store import Store
+
+Role = Literal["technician", "supervisor", "viewer"]
+
+
+@dataclass(frozen=True)
+class Visitor:
+    name: str
+    role: Role
+
+
+def init_app(app: Flask) -> None:
+    @app.teardown_appcontext
+    def close_store(_: BaseException | None) -> None:
+        if "store" in g:
+            g.pop("store").close()
+
+
+def get_store() -> Store:
+    """One connection per request. Its records are authored by the visitor."""
+    if "store" not in g:
+        g.store = Store(current_app.config["DATA_FOLDER"])
+    return cast(Store, g.store)
+
+
+def on_server() -> bool:
+    return bool(current_app.config["SERVER"])
