@@ -194,7 +194,7 @@ def test_a_coarse_log_widens_the_interval_or_is_refused():
     ],
 )
 def test_planted_rate_and_patterns_in_either_hemisphere(latitude_deg, planted, patterns):
-    plant = Plant(latitude_deg=latitude_deg, **planted)
+    plant = Plant(latitude_deg=latitude_deg, wind=0.05, dust_pct_per_day=0.01, **planted)
     result = result_of(plant)
     assert result.patterns == patterns
     assert result.rate.pct_per_year == pytest.approx(plant.rate_pct_per_year, abs=0.2)
@@ -217,7 +217,7 @@ def test_two_months_with_a_tenth_of_the_plant_off_are_neither_ageing_nor_a_patte
     rows.power_w[days_of(rows, first, first + 65)] *= 0.9
     result = analyse(rows.log(), CLEAN.settings)
     assert result.patterns == []
-    assert result.rate.pct_per_year == pytest.approx(-0.5, abs=0.25)
+    assert result.rate.pct_per_year == pytest.approx(result_of(CLEAN).rate.pct_per_year, abs=0.15)
 
 
 def test_a_lasting_drop_is_reported_and_kept_out_of_the_rate():

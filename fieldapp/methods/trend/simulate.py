@@ -25,6 +25,8 @@ class Plant:
     dip_width_days: float = 40.0
     inverter_share: float = 1.2  # of the nameplate; below about 0.9 it clips
     cloudy_share: float = 0.4
+    wind: float = 0.15  # day-to-day scatter of the modules' rise above the air, as a share
+    dust_pct_per_day: float = 0.03
     faults: bool = True  # gaps, outages, error codes and a stuck sensor
 
     @property
@@ -79,7 +81,7 @@ def simulate(
     air_c = 30 - 0.38 * abs(plant.latitude_deg) + 0.28 * abs(plant.latitude_deg) * summer
     air_c += 5 * np.cos(2 * np.pi * (hour - 15) / 24) + 3 * weather(4)
 
-    module_c = air_c + sun * (25 + random.normal(0, 1.5)) / 800 * np.exp(0.15 * weather(1))
+    module_c = air_c + sun * (25 + random.normal(0, 1.5)) / 800 * np.exp(plant.wind * weather(1))
     heat = 1 + random.normal(-0.004, 0.0002) * (module_c - 25)
     low_light = 1 + 0.015 * np.log(np.maximum(sun, 1) / 1000)
     ageing = 1 + plant.rate_pct_per_year / 100 * elapsed_s / DAY_S / YEAR_DAYS
@@ -87,7 +89,7 @@ def simulate(
         away = (day_of_year - hottest_day - centre + YEAR_DAYS / 2) % YEAR_DAYS - YEAR_DAYS / 2
         ageing *= 1 - depth_pct / 100 * np.exp(-0.5 * (away / plant.dip_width_days) ** 2)
     last_rain = np.maximum.accumulate(np.where(random.random(days) < 0.08, np.arange(days), 0))
-    dust = 1 - 0.0003 * (day - last_rain[day]) + 0.002 * weather(20)
+    dust = 1 - plant.dust_pct_per_day / 100 * (day - last_rain[day] + 7 * weather(20))
     power_w = plant.nameplate_kw * sun * heat * low_light * ageing * dust * 0.97 * 0.99
     power_w *= random.normal(1, 0.004, sun.size)
     power_w = np.minimum(power_w, 1000 * plant.nameplate_kw * plant.inverter_share)
