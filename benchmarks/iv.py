@@ -1,7 +1,7 @@
 """STC power from simulated curves, against pvlib's single-diode model as the truth.
 
 Module types are crystalline ones drawn from the CEC list that ships with pvlib. The rating gets
-what a technician has: noisy sweeps, a certificate, datasheet coefficients and two back temperatures.
+noisy sweeps, an exact certificate, datasheet coefficients and the two back temperatures.
 """
 
 import time
@@ -102,7 +102,11 @@ def run() -> list[Figure]:
             true_w = faulty.exact()["p_mp"]
             rating = rate_against_reference(test, ref, calibration, given, **backs)
             note("ratio formula, 2.5 times the series resistance", rating.pmp_stc_w, true_w)
-            note("procedure 1, 2.5 times the series resistance", rating.translations[0].points.pmp_w, true_w)
+            note(
+                "procedure 1, 2.5 times the series resistance",
+                rating.translations[0].points.pmp_w,
+                true_w,
+            )
             covered.append(abs(rating.pmp_stc_w - true_w) <= rating.uncertainty_w)
 
     figures = []
@@ -114,7 +118,12 @@ def run() -> list[Figure]:
         ]
     return [
         *figures,
-        Figure("I-V, high-resistance modules inside their interval", 100 * np.mean(covered), "%", at_least=95),
+        Figure(
+            "I-V, high-resistance modules inside their interval",
+            100 * np.mean(covered),
+            "%",
+            at_least=95,
+        ),
         Figure("I-V, one rating with both translations", 1000 * np.median(seconds), "ms"),
     ]
 

@@ -129,7 +129,7 @@ def _sag(x: Floats, y: Floats) -> float:
 
 
 def _spikes(v: Floats, i: Floats) -> NDArray[np.bool_]:
-    """Samples that lie away from their neighbours in current and in voltage alike."""
+    """Samples that lie away from their neighbours in current, and on the steep half in voltage."""
     # A tracer's first sample is often taken before the current has risen.
     lead_in = np.full(2, np.median(i[:5]))
     smooth_i = running_median(np.concatenate([lead_in, i]))[2:]
@@ -138,7 +138,8 @@ def _spikes(v: Floats, i: Floats) -> NDArray[np.bool_]:
     smooth_v[by_current] = running_median(np.pad(v[by_current], 2, mode="reflect"))[2:-2]
     limit = float(np.clip(5 * noise(Curve(v, i)), _SPIKE, 0.06))
     off_i = np.abs(i - smooth_i) > limit * smooth_i.max()
-    return np.asarray(off_i & (np.abs(v - smooth_v) > _SPIKE * v.max()))
+    off_v = np.abs(v - smooth_v) > _SPIKE * v.max()
+    return np.asarray(off_i & (off_v | (v < 0.5 * v.max())))
 
 
 def _rises(i: Floats) -> bool:

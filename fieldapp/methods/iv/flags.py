@@ -89,7 +89,11 @@ def of_pair(test: Trace, reference: Trace) -> Iterator[Flag]:
             "between them goes straight into the result.",
             grave=change_pct > _MAX_SUN_CHANGE_PCT or seconds > 600,
         )
-    if test.curve and reference.curve and np.array_equal(test.curve.power_w, reference.curve.power_w):
+    if (
+        test.curve
+        and reference.curve
+        and np.array_equal(test.curve.power_w, reference.curve.power_w)
+    ):
         yield Flag("same_curve", "The test curve is the reference's own curve.", grave=True)
 
 

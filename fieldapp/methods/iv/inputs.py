@@ -119,7 +119,9 @@ def check_calibration(given: Calibration) -> None:
             f"The reference's calibration gives a fill factor of {points.fill_factor:.2f}, where "
             "a sound module has about 0.75. Check its Isc, Voc and Pmp."
         )
-    check_range("The calibration's uncertainty", given.uncertainty_pct, 0.3, 15, " %", "uncertainty")
+    check_range(
+        "The calibration's uncertainty", given.uncertainty_pct, 0.3, 15, " %", "uncertainty"
+    )
 
 
 def check_accuracy(given: Accuracy) -> None:

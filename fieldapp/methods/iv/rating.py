@@ -53,7 +53,7 @@ class Rating:
 def reference_conditions(
     points: KeyPoints, calibration: Calibration, given: Coefficients
 ) -> tuple[float, float]:
-    """Effective irradiance in W/m² and equivalent temperature in °C; impossible ones are refused."""
+    """Effective irradiance in W/m² and equivalent temperature in °C, if they are possible."""
     inputs.check_coefficients(given)
     inputs.check_calibration(calibration)
     irradiance = reference.effective_irradiance_w_m2(points.isc_a, calibration.isc_a)
@@ -180,7 +180,7 @@ def rate_from_conditions(
 
 
 def pair_with_references(tests: Sequence[Trace], references: Sequence[Trace]) -> list[Trace]:
-    """Each test curve's reference curve: the only one, the nearest in time, or the next in order."""
+    """Each test curve's reference: the only one, the nearest in time, or the next in order."""
     if len(references) == 1:
         return [references[0]] * len(tests)
     timed = all(trace.time for trace in (*tests, *references))

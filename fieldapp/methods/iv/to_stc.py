@@ -40,7 +40,7 @@ def scaled_points(
 def translate(
     trace: Trace, irradiance_w_m2: float, temperature_c: float, given: Coefficients
 ) -> tuple[list[Translation], list[str]]:
-    """Procedure 1, and procedure 4 where the number of cells is known; and what stood in the way."""
+    """Procedure 1, and procedure 4 where the cells are counted; and what stood in the way."""
     if trace.curve is None:
         return [], []
     notes = []

@@ -54,7 +54,9 @@ def ratio_budget(
         Term("Reference calibration", calibration_pct),
         Term("Reference drift since calibration", _DRIFT_PCT_PER_YEAR * calibration_age_years),
         Term("Temperature difference", abs(gamma_pct_per_k) * difference_k),
-        Term("Unequal temperature coefficients", _GAMMA_SPREAD_PCT_PER_K * abs(temperature_c - STC_C)),
+        Term(
+            "Unequal temperature coefficients", _GAMMA_SPREAD_PCT_PER_K * abs(temperature_c - STC_C)
+        ),
         Term("Tracer, two sweeps", math.sqrt(2) * accuracy.tracer_pct),
         Term("Curve fits", math.hypot(_fit_pct(test), _fit_pct(reference))),
         Term("Unequal light on the two modules", math.hypot(_SAME_LIGHT_PCT, sun_change_pct)),

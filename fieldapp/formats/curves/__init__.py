@@ -1,0 +1,5 @@
+"""I-V curves from the files that tracers and spreadsheets write."""
+
+from fieldapp.formats.curves.traces import read_traces, references_among, tests_among
+
+__all__ = ["read_traces", "references_among", "tests_among"]

@@ -1,0 +1,83 @@
+"""What a header or a metadata label in a curve file stands for."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from fieldapp.formats.units import find_unit
+
+_ROLE_WORDS = {
+    "irradiance": "irradiance irr irrad irradiation insolation g geff gpoa poa e ee eeff "
+    "einstrahlung bestrahlungsstarke irradiancia irraggiamento eclairement",
+    "temperature": "temperature temp tc tcell tmod tmodule tm tback temperatur modultemperatur "
+    "zelltemperatur temperatura",
+    "voltage": "voltage voltages volt volts v u vdc udc vpv upv vmeas spannung tension tensione "
+    "tensao voltaje spanning",
+    "current": "current currents curr amp amps amperes i idc ipv imeas strom stromstarke courant "
+    "corriente corrente intensite stroom",
+    "time": "time timestamp datetime date datum zeit uhrzeit fecha hora heure",
+    "name": "curve trace sweep module serial sn name id label kennlinie modul",
+}
+_ROLES = {word: role for role, words in _ROLE_WORDS.items() for word in words.split()}
+_QUANTITIES = {"irradiance", "temperature", "voltage", "current"}
+# Key points, a tracer's own translations and other sensors are not the measured curve.
+_OTHER = re.compile(
+    r"\b(oc|sc|mpp?|max|maximum|open|short|stc|corr|corrected|translated|nom|nominal|rated|range"
+    r"|model|modell?ed|predicted|coeff?|coefficient|amb|ambient|air|type|point|points|area|power)\b"
+)
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_TRAILING = re.compile(r"(?:[\s_]in)?[\s_,/]+(k?w[/_ ]?m\^?2|°?[a-zμ]+)$", re.I)
+
+
+@dataclass(frozen=True)
+class Label:
+    """`tag` is what is left of the text, such as the 2 of `V2`: it tells curves apart."""
+
+    role: str
+    unit: str | None
+    tag: str
+
+
+@lru_cache(maxsize=4096)
+def read_label(cell: str) -> Label | None:
+    if not cell or len(cell) > 80 or cell.lstrip("+-.")[:1].isdigit():
+        return None
+    text = unicodedata.normalize("NFKC", cell.replace("º", "°")).strip("#*;:= ")
+    unit = next((found for found in _BRACKETS.findall(text) if find_unit(found)), None)
+    if unit:
+        text = _BRACKETS.sub(lambda found: " " if found[1] == unit else found[0], text)
+    elif (end := _TRAILING.search(text)) and find_unit(spelled := end[1].replace("_", "")):
+        rest = _from_words(text[: end.start()], spelled)
+        if rest and _quantity(spelled) == rest.role:
+            return rest
+    return _from_words(text, unit)
+
+
+def _from_words(text: str, unit: str | None) -> Label | None:
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+    words = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain))
+    lower = [word.casefold() for word in words]
+    if lower[:1] in (["vref"], ["iref"], ["uref"]):
+        words[:1] = lower[:1] = [lower[0][0], "ref"]
+    if _OTHER.search(" ".join(lower)) or len(words) > 6:
+        return None
+    roles = [_ROLES.get(word) for word in lower]
+    if lower[:1] == ["t"] and "time" not in roles and _quantity(unit) in (None, "temperature"):
+        roles[0] = "temperature"
+    if lower == ["a"] or lower == ["ma"]:
+        return Label("current", words[0], "")
+    if ("voltage" in roles and "current" in roles) or "iv" in lower:  # "I-V curve 3"
+        return Label("name", None, "") if "name" in roles else None
+    # A single letter names the role only where no word does: "Voltage G" is a voltage.
+    named = [r for r, word in zip(roles, lower, strict=True) if len(word) > 1 and r in _QUANTITIES]
+    role = next((r for r in _ROLE_WORDS if r in (named or roles)), None)
+    if role is None:
+        return None
+    tag = " ".join(word for word, own in zip(words, roles, strict=True) if own != role)
+    return Label(role, unit, tag)
+
+
+def _quantity(unit: str | None) -> str | None:
+    found = find_unit(unit) if unit else None
+    return found.quantity if found else None
