@@ -1,0 +1,84 @@
+"""What goes into the estimator, and the loops that come out of it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Clamp:
+    """One meter's errors, as standard deviations. The first two are fractions of the reading."""
+
+    repeatability: float = 0.002
+    seating: float = 0.005
+    zero_a: float = 0.02
+    resolution_a: float = 0.01
+
+
+Clamps = tuple[Clamp, Clamp]
+DEFAULT_CLAMPS: Clamps = (Clamp(), Clamp())
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Both clamps at one instant. The suffixes name the clamp; currents are signed amperes.
+
+    A "pair" with one unit on both sides is a same-conductor calibration. Units are "" in zero and
+    reference readings. `reversed_x` is confirmed back-feed. `adjusted` says that the meters were
+    re-zeroed, adjusted or swapped just before, so that a new mismatch starts. `spread_x` is the
+    standard deviation of a connected meter's samples, in amperes.
+    """
+
+    unit_a: str
+    unit_b: str
+    current_a: float
+    current_b: float
+    kind: Literal["pair", "zero", "reference"] = "pair"
+    voltage_a: float | None = None
+    voltage_b: float | None = None
+    reference_current: float | None = None
+    reversed_a: bool = False
+    reversed_b: bool = False
+    adjusted: bool = False
+    spread_a: float | None = None
+    spread_b: float | None = None
+
+    @property
+    def compares(self) -> bool:
+        """True for two different units, False for any calibration."""
+        return self.kind == "pair" and self.unit_a != self.unit_b
+
+    @property
+    def pair(self) -> tuple[str, str]:
+        """The two units, the same whichever way round they were clamped."""
+        a, b = self.unit_a, self.unit_b
+        return (a, b) if a <= b else (b, a)
+
+
+@dataclass(frozen=True)
+class Loop:
+    """A reading between two units that earlier readings had already linked.
+
+    All indices count from the first reading given to the estimator. `links` lead from the earlier
+    of the closing reading's units to the later one. A pair that was read again is a loop of one
+    link, and its latest reading stands for the pair in longer loops.
+
+    `misclosure` is ln(direct ratio / product of the links), less the clamp mismatch known from the
+    rest of the walk, and `limit` is the most that noise explains. `residual` is what remains of it
+    once this loop too has recalibrated the clamps. `suspects` holds all the loop's readings, the
+    likeliest blunder first. `cleared` says that a blunder here was found and set aside.
+    """
+
+    closing: int
+    links: tuple[int, ...]
+    misclosure: float
+    limit: float
+    failed: bool
+    suspects: tuple[int, ...]
+    residual: float = 0.0
+    cleared: bool = False

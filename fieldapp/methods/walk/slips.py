@@ -1,0 +1,33 @@
+"""What a typed number may have been meant to be."""
+
+from math import log
+
+from fieldapp.methods.walk.model import Reading
+
+
+def meant(value: float, decimals: int = 2) -> list[float]:
+    """The magnitudes that a misplaced decimal mark or two swapped digits turn into `value`."""
+    value = abs(value)
+    found = {value * factor for factor in (0.001, 0.01, 0.1, 10, 100)}
+    digits = f"{round(value * 10**decimals):0{decimals + 1}d}"
+    for at in range(len(digits) - 1):
+        swapped = digits[:at] + digits[at + 1] + digits[at] + digits[at + 2 :]
+        if swapped != digits:
+            found.add(int(swapped) / 10**decimals)
+    return sorted(found - {0})
+
+
+def slip_errors(reading: Reading, decimals: int = 2) -> list[float]:
+    """By how much each possible slip would have raised ln(a/b). Meters that send make none."""
+    typed = [
+        (1, reading.current_a if reading.spread_a is None else None, decimals),
+        (-1, reading.current_b if reading.spread_b is None else None, decimals),
+    ]
+    if reading.voltage_a and reading.voltage_b and reading.voltage_a != reading.voltage_b:
+        typed += [(1, reading.voltage_a, 0), (-1, reading.voltage_b, 0)]
+    return [
+        sign * log(abs(value) / other)
+        for sign, value, places in typed
+        if value
+        for other in meant(value, places)
+    ]
