@@ -1,0 +1,180 @@
+"""A table of temperatures: a camera's export, a grid of contact sensors, or a list of sensors."""
+
+import re
+from collections import Counter
+from itertools import chain
+
+import numpy as np
+
+from fieldapp.errors import InputError
+from fieldapp.formats.grid import read_grid
+from fieldapp.formats.numbers import CellError, is_number, parse_numbers, quoted
+from fieldapp.formats.thermal.thermogram import Thermogram, check_size, in_celsius
+from fieldapp.methods.thermal.model import Pixels
+from fieldapp.methods.thermal.radiometry import KELVIN
+
+Row = tuple[int, list[str]]  # the user's row number, and its cells
+
+_STATED_UNITS = {
+    "C": re.compile(r"[°º] ?C\b|celsius|deg ?C\b|[(\[]C[)\]]", re.I),
+    "F": re.compile(r"[°º] ?F\b|fahrenheit|deg ?F\b|[(\[]F[)\]]", re.I),
+    "K": re.compile(r"kelvin|[(\[]K[)\]]|units?\W+K\b", re.I),
+}
+_NO_READING = {"nan", "n/a", "#n/a", "na", "inf", "-inf", "null", "err", "ol"}
+_LIST_HEADERS = (r"row|y", r"col|column|x", r"(temp|t\b|°|celsius).*")
+
+
+def read_matrix(data: bytes, unit: str | None) -> Thermogram:
+    grid = read_grid(data)
+    rows = [(number, cells) for number, cells in enumerate(grid.rows, 1) if cells]
+    block = _block(rows)
+    above = [cells for number, cells in rows if number < block[0][0]]
+    labels = next(n for n, _ in enumerate(block[0][1]) if _holds_numbers(block, n))
+    values, written_c = _numbers(block, labels)
+
+    notes: tuple[str, ...] = ()
+    if above and (columns := _list_columns(above[-1][labels:], values.shape[1])):
+        values = _from_list(values[:, columns], block)
+    else:
+        values, notes = _without_numbering(values)
+    if grid.delimiter == ",":
+        _refuse_split_decimals(values)
+    stated = "C" if written_c else _stated_unit(above)
+    celsius, unit_notes = in_celsius(values, "C" if written_c else unit or stated)
+    if stated in ("F", "K") and not unit:
+        unit_notes = (f"The values were read as {'°F' if stated == 'F' else 'kelvin'}.",)
+    _require_possible(celsius)
+    return Thermogram(celsius, "matrix", notes + unit_notes)
+
+
+def matrix_csv(celsius: Pixels) -> str:
+    """A line per row of pixels, in °C, with no header."""
+    return "".join(",".join(map("{:.3f}".format, row)) + "\n" for row in celsius.tolist())
+
+
+def _numeric(cells: list[str]) -> int:
+    """How many of the last few cells are numbers; labels stand at the start of a row."""
+    return sum(is_number(cell) or cell.lower() in _NO_READING for cell in cells[-4:])
+
+
+def _block(rows: list[Row]) -> list[Row]:
+    """The rows of temperatures, without the titles and settings around them."""
+    candidates = [row for row in rows if 2 * _numeric(row[1]) >= min(len(row[1]), 4)]
+    if not candidates:
+        raise InputError("The file holds no table of temperatures.")
+    cells_by_width: Counter[int] = Counter()
+    for _, cells in candidates:
+        cells_by_width[len(cells)] += len(cells) if _numeric(cells) > 1 else 1
+    width = cells_by_width.most_common(1)[0][0]
+    # A short row of nothing but numbers is data with a gap, and must not pass for a title.
+    data = [
+        number
+        for number, cells in candidates
+        if (len(cells) == width and _numeric(cells) >= min(width, 2))
+        or all(is_number(cell) for cell in cells if cell)
+    ]
+    block = [row for row in rows if data and data[0] <= row[0] <= data[-1]]
+    if len(block) < 2 or width < 2:
+        raise InputError("A table of temperatures needs at least two rows and two columns.")
+    for number, cells in block:
+        if len(cells) != width:
+            raise InputError(
+                f"Row {number} ends at column {len(cells)}, but the others at column {width}. "
+                "The file may be cut short, miss a value, or hold more than one image."
+            )
+    return block
+
+
+def _holds_numbers(block: list[Row], column: int) -> bool:
+    if column == len(block[0][1]) - 1:
+        return True
+    return any(is_number(cells[column]) for _, cells in block[1:])
+
+
+def _numbers(block: list[Row], labels: int) -> tuple[Pixels, bool]:
+    """The values, and whether they carried a unit of their own and so are in °C already."""
+    width = len(block[0][1]) - labels
+    check_size(width, len(block))
+    cells = list(chain.from_iterable(cells[labels:] for _, cells in block))
+    if not is_number(cells[0]) and _counts_up(cells[1:width]):
+        cells[0] = "0"  # the corner of a numbered table
+    frames = [n for n, row in block[1:] if labels and row[0].lower().startswith("frame")]
+    if frames:
+        raise InputError(f"Row {frames[0]} starts another image. Export one frame only.")
+    try:
+        values = parse_numbers(cells, unit="°C")
+        if (gaps := np.flatnonzero(np.isnan(values))).size:
+            raise CellError("a temperature is missing", int(gaps[0]))
+    except CellError as error:
+        row, column = divmod(error.index, width)
+        raise InputError(f"Row {block[row][0]}, column {labels + column + 1}: {error}.") from None
+    return values.reshape(len(block), width), cells[-1][-1].isalpha()
+
+
+def _counts_up(cells: list[str]) -> bool:
+    numbers = parse_numbers(cells, lenient=True)
+    return _is_numbering(numbers, least=2)
+
+
+def _is_numbering(values: Pixels, least: int = 3) -> bool:
+    return len(values) >= least and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def _without_numbering(values: Pixels) -> tuple[Pixels, tuple[str, ...]]:
+    """Some software numbers the rows and columns, which would read as a very cold edge."""
+    if _is_numbering(values[0, 1:], least=2) and _is_numbering(values[1:, 0], least=2):
+        return values[1:, 1:], ()
+    if _is_numbering(values[0]):
+        return values[1:], ("The first row was taken as column numbers.",)
+    if _is_numbering(values[:, 0]):
+        return values[:, 1:], ("The first column was taken as row numbers.",)
+    return values, ()
+
+
+def _list_columns(header: list[str], width: int) -> list[int] | None:
+    """Where row, column and temperature stand, if the table lists one sensor per line."""
+    found = [
+        next((n for n, name in enumerate(header[:width]) if re.fullmatch(words, name, re.I)), -1)
+        for words in _LIST_HEADERS
+    ]
+    return found if min(found) >= 0 else None
+
+
+def _from_list(listed: Pixels, block: list[Row]) -> Pixels:
+    (rows, row_of), (columns, column_of) = (
+        np.unique(listed[:, n], return_inverse=True) for n in (0, 1)
+    )
+    check_size(len(columns), len(rows))
+    values = np.full((len(rows), len(columns)), np.nan)
+    for (number, _), row, column, value in zip(block, row_of, column_of, listed[:, 2], strict=True):
+        if not np.isnan(values[row, column]):
+            raise InputError(f"Row {number} gives a second temperature for the same sensor.")
+        values[row, column] = value
+    if (gaps := np.argwhere(np.isnan(values))).size:
+        row, column = gaps[0]
+        raise InputError(f"No sensor is listed at row {rows[row]:g}, column {columns[column]:g}.")
+    return values
+
+
+def _stated_unit(above: list[list[str]]) -> str | None:
+    text = "\n".join(" ".join(cells) for cells in above)
+    stated = [unit for unit, pattern in _STATED_UNITS.items() if pattern.search(text)]
+    return stated[0] if len(stated) == 1 else None
+
+
+def _refuse_split_decimals(values: Pixels) -> None:
+    """`30,5,30,7` may be two temperatures with decimal commas, and would read as four."""
+    if values.shape[1] % 2 or values.shape[1] < 4 or (values % 1).any():
+        return
+    if np.median(np.abs(values[:, ::2] - values[:, 1::2])) > 8 and (values[:, 1::2] >= 0).all():
+        raise InputError(
+            "The file seems to use commas both between values and as the decimal mark. "
+            "Export it with semicolons or tabs."
+        )
+
+
+def _require_possible(celsius: Pixels) -> None:
+    if (odd := np.argwhere((celsius < -KELVIN) | (celsius > 3000))).size:
+        row, column = odd[0]
+        value = quoted(f"{celsius[row, column]:g} °C")
+        raise InputError(f"Pixel row {row + 1}, column {column + 1}: {value} is not possible.")

@@ -1,0 +1,86 @@
+"""A TIFF with one band of temperatures, as floats or as scaled whole numbers."""
+
+import io
+import struct
+import warnings
+import zlib
+from typing import Any
+
+import numpy as np
+
+from fieldapp.errors import InputError
+from fieldapp.formats.thermal.thermogram import (
+    NoTemperaturesError,
+    Thermogram,
+    check_size,
+    in_celsius,
+    without_gaps,
+)
+from fieldapp.methods.thermal.model import Pixels
+
+_WIDTH, _HEIGHT, _BITS, _COMPRESSION, _STRIP_STARTS = 256, 257, 258, 259, 273
+_BANDS, _STRIP_LENGTHS, _PREDICTOR, _SAMPLE_FORMAT, _NO_DATA = 277, 279, 317, 339, 42113
+_UNCOMPRESSED, _DEFLATE = 1, (8, 32946)
+_SIGNED, _FLOAT = 2, 3
+
+
+def read_tiff(data: bytes, unit: str | None) -> Thermogram:
+    try:
+        # Pillow warns about odd tags, and raises nearly anything for a damaged file.
+        with warnings.catch_warnings(action="ignore"), np.errstate(invalid="ignore"):
+            values = _values(data)
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            "The TIFF is damaged or cut short, or of a kind that cannot be read. "
+            "Export it again, with 32-bit floating-point temperatures."
+        ) from error
+    celsius, unit_notes = in_celsius(values, unit)
+    celsius, gap_notes = without_gaps(celsius)
+    return Thermogram(celsius, "tiff", unit_notes + gap_notes)
+
+
+def _values(data: bytes) -> Pixels:
+    from PIL import Image
+
+    tags = _tags(data)
+    check_size(tags[_WIDTH], tags[_HEIGHT])
+    bits = tags.get(_BITS, (1,))[0]
+    if tags.get(_BANDS, 1) != 1 or bits <= 8:
+        raise NoTemperaturesError
+    # Pillow reads no 64-bit floats, and swaps the bytes of some compressed big-endian files twice.
+    compression = tags.get(_COMPRESSION, _UNCOMPRESSED)
+    simple = compression in (_UNCOMPRESSED, *_DEFLATE) and tags.get(_PREDICTOR, 1) == 1
+    if simple and _STRIP_STARTS in tags and bits in (16, 32, 64):
+        values = _strips(data, tags, bits, packed=compression != _UNCOMPRESSED)
+    else:
+        values = np.asarray(Image.open(io.BytesIO(data), formats=["TIFF"])).astype(float)
+    if _NO_DATA in tags:
+        values[values == float(tags[_NO_DATA])] = np.nan
+    return values
+
+
+def _tags(data: bytes) -> Any:
+    from PIL.TiffImagePlugin import ImageFileDirectory_v2
+
+    tags = ImageFileDirectory_v2(data[: 16 if data[2:3] == b"+" else 8])
+    file = io.BytesIO(data)
+    file.seek(tags.next)
+    tags.load(file)
+    return tags
+
+
+def _strips(data: bytes, tags: Any, bits: int, packed: bool) -> Pixels:
+    shape = tags[_HEIGHT], tags[_WIDTH]
+    size = shape[0] * shape[1] * bits // 8
+    content = bytearray()
+    for start, length in zip(tags[_STRIP_STARTS], tags[_STRIP_LENGTHS], strict=True):
+        if (room := size - len(content)) > 0:
+            strip = data[start : start + length]
+            content += zlib.decompressobj().decompress(strip, room) if packed else strip[:room]
+    if len(content) != size or not size:
+        raise struct.error("the strips are incomplete")
+    kind = {_SIGNED: "i", _FLOAT: "f"}.get(tags.get(_SAMPLE_FORMAT, (1,))[0], "u")
+    order = "<" if data.startswith(b"II") else ">"
+    return np.frombuffer(content, f"{order}{kind}{bits // 8}").astype(float).reshape(shape)
