@@ -14,7 +14,7 @@ document.addEventListener("click", async ({ target }) => {
     for (const type of ["input", "change"]) input.dispatchEvent(new Event(type, { bubbles: true }));
   } catch (error) {
     const line = { id: problemId, className: "device-problem", role: "alert", textContent: error.message };
-    button.after(Object.assign(document.createElement("p"), line));
+    (button.closest(".with-button") ?? button).after(Object.assign(document.createElement("p"), line));
   }
   input.focus();
 });

@@ -16,7 +16,7 @@ export function openMeterPanel(pair) {
   const cards = ["a", "b"].map((clamp) => meterCard(pair, clamp, failure));
   const swap = button("Swap A and B", () => pair.swap());
   const disconnect = button("Disconnect", () => pair.disconnect());
-  const done = button("", () => dialog.close(), "device-primary");
+  const done = button("", () => dialog.close(), "primary");
 
   function show() {
     const live = pair.live;
