@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -70,6 +71,7 @@ class LoggerFile:
 
     log: Log
     utc_offset_s: int | None = None
+    columns: dict[str, str] = field(default_factory=dict)  # the header of each, by key
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -86,6 +88,18 @@ def columns_for(data: bytes, filename: str = "") -> tuple[Column, ...]:
         column if column.key in found else replace(column, pattern=_LOOSE_PATTERNS[column.key])
         for column in COLUMNS
     )
+
+
+def columns_in(data: bytes, headers: Mapping[str, str], filename: str = "") -> dict[str, str]:
+    """Those of `headers`, by column key, that the file has."""
+    found = {}
+    for key, header in headers.items():
+        with suppress(ColumnError):
+            inspect_table(
+                data, COLUMNS, filename=filename, mapping={key: header}, limits=LOG_LIMITS
+            )
+            found[key] = header
+    return found
 
 
 def read_logger_file(
@@ -123,12 +137,13 @@ def read_logger_file(
     log = {key: each for key, each in log.items() if each.values.size}
     if not log:
         raise InputError(f"{name} has no numbers in its irradiance, power or temperature columns.")
+    titles = {key: table.layout.title(at) for key, at in table.layout.positions.items()}
     notes = table.notes + [
-        f"Unreadable cells skipped in {table.layout.title(table.layout.positions[key])}: {count:,}."
+        f"Unreadable cells skipped in {titles[key]}: {count:,}."
         for key, count in table.bad_cells.items()
         if count
     ]
-    return LoggerFile(log, offset_s, notes)
+    return LoggerFile(log, offset_s, titles, notes)
 
 
 def shifted(log: Log, by_s: int) -> Log:

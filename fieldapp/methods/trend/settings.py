@@ -29,6 +29,7 @@ class Settings:
     """`efficiency_curve` holds (load, efficiency) in %, and replaces the constant when given.
 
     Load is AC power over `inverter_kw`, or over the nameplate power where that is not known.
+    This is also a record's body, so the defaults must never change.
     """
 
     nameplate_kw: float

@@ -1,0 +1,193 @@
+"""`fieldapp analyze trend`."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fieldapp.cli.base import (
+    INPUT_FILE,
+    NUMBER,
+    analyze,
+    echo_json,
+    echo_table,
+    echo_warnings,
+    json_option,
+)
+from fieldapp.errors import InputError
+from fieldapp.methods.trend.settings import PRESETS, Settings
+
+if TYPE_CHECKING:
+    from fieldapp.formats.logger import LoggerFile
+    from fieldapp.trends.summary import Summary
+
+_COLUMN_FLAGS = {
+    "time": "--time-column",
+    "irradiance": "--irradiance-column",
+    "power": "--power-column",
+    "air": "--temperature-column",
+}
+
+
+def _setting(flag: str, name: str, text: str) -> Callable[[Any], Any]:
+    """An option for a field of Settings, with that field's default."""
+    default = getattr(Settings, name)
+    kind = int if isinstance(default, int) else NUMBER
+    return click.option(flag, name, type=kind, default=default, show_default=True, help=text)
+
+
+@analyze.command()
+@click.argument("logs", metavar="LOG...", nargs=-1, required=True, type=INPUT_FILE)
+@click.option(
+    "--nameplate-kw", type=NUMBER, required=True, help="DC power at STC of what is logged."
+)
+@click.option(
+    "--gamma", "gamma_pct_per_k", type=NUMBER, required=True, help="Power coefficient, %/K, signed."
+)
+@_setting("--noct", "noct_c", "Nominal operating cell temperature, °C.")
+@_setting("--interval", "interval_min", "Length of an interval, 10 to 180 minutes.")
+@click.option(
+    "--strict", is_flag=True, help="Keep only light above 600 W/m² that varies under 5 %."
+)
+@click.option("--min-irradiance", type=NUMBER, help="Least mean irradiance, W/m². Default: 200.")
+@click.option("--max-variation", type=NUMBER, help="Its greatest variation, %. Default: 10.")
+@_setting("--inverter-efficiency", "inverter_efficiency_pct", "A constant, in %.")
+@click.option(
+    "--efficiency-curve",
+    default="",
+    metavar="POINTS",
+    help='In place of the constant, load:efficiency in %, as "10:95 30:97.5 100:97".',
+)
+@_setting("--inverter-kw", "inverter_kw", "Rated AC power: full load, and the clipping limit.")
+@_setting("--cable-loss", "cable_loss_pct", "In %.")
+@_setting("--decline-limit", "decline_limit_pct_per_year", "The steepest normal ageing, %/yr.")
+@_setting("--min-dip", "min_dip_pct", "The least seasonal dip that matters, %.")
+@click.option("--time-column", "time", metavar="HEADER", help="The column of date and time.")
+@click.option("--irradiance-column", "irradiance", metavar="HEADER", help="In-plane irradiance.")
+@click.option("--power-column", "power", metavar="HEADER", help="AC power.")
+@click.option("--temperature-column", "air", metavar="HEADER", help="Air temperature.")
+@click.option(
+    "--power-unit",
+    type=click.Choice(["W", "kW", "MW"], case_sensitive=False),
+    help="Overrules the header.",
+)
+@click.option(
+    "--temperature-unit",
+    type=click.Choice(["C", "F", "K"], case_sensitive=False),
+    help="Overrules the header.",
+)
+@click.option("--day-first/--month-first", default=None, help="For dates that could be either.")
+@click.option(
+    "--csv",
+    "csv_path",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also write every interval to this file.",
+)
+@json_option
+def trend(logs: tuple[Path, ...], csv_path: Path | None, as_json: bool, **options: Any) -> None:
+    """How fast a plant ages, and whether it shows hot spots or PID, from its logger.
+
+    The LOG files together hold in-plane irradiance, AC power and air temperature. They may split
+    these by quantity or by month, have different steps, and overlap. Columns are recognised from
+    their headers. A rate needs a year of data, and is provisional under two.
+    """
+    from fieldapp.formats.logger import join_files
+    from fieldapp.methods.trend.analysis import analyse
+    from fieldapp.trends.summary import summarise
+
+    if csv_path and csv_path.exists() and any(map(csv_path.samefile, logs)):
+        raise InputError(f"--csv would overwrite the log {csv_path.name}.")
+    columns = {key: header for key in _COLUMN_FLAGS if (header := options.pop(key))}
+    units = {"power": options.pop("power_unit"), "air": options.pop("temperature_unit")}
+    day_first = options.pop("day_first")
+    settings = _settings(**options)
+    files = _read(logs, columns, {key: unit for key, unit in units.items() if unit}, day_first)
+    analysis = analyse(join_files(files), settings)
+    summary = summarise(analysis)
+    notes = [
+        f"{p.name}: {note}" for p, file in zip(logs, files, strict=True) for note in file.notes
+    ]
+    if csv_path:
+        from fieldapp.trends.exports import intervals_csv
+
+        csv_path.write_bytes(intervals_csv(analysis))
+    (_echo_json if as_json else _echo_words)(summary, [*summary.warnings, *notes])
+
+
+def _settings(
+    strict: bool,
+    min_irradiance: float | None,
+    max_variation: float | None,
+    efficiency_curve: str,
+    **plain: Any,
+) -> Settings:
+    from fieldapp.formats.efficiency import parse_curve
+
+    least, most = PRESETS["strict" if strict else "standard"]
+    return Settings(
+        min_irradiance_w_m2=least if min_irradiance is None else min_irradiance,
+        max_variation_pct=most if max_variation is None else max_variation,
+        efficiency_curve=parse_curve(efficiency_curve),
+        **plain,
+    )
+
+
+def _read(
+    paths: tuple[Path, ...], columns: dict[str, str], units: dict[str, str], day_first: bool | None
+) -> "list[LoggerFile]":
+    """A named column need only be in some of the files, since each may hold one quantity."""
+    from fieldapp.formats.grid import LOG_LIMITS, read_file
+    from fieldapp.formats.logger import columns_in, read_logger_file
+
+    files, unused = [], set(columns)
+    hidden = len(paths) == 1 or not sys.stderr.isatty()
+    with click.progressbar(paths, label="Reading", file=sys.stderr, hidden=hidden) as each:
+        for path in each:
+            data = read_file(path, LOG_LIMITS)
+            named = columns if len(paths) == 1 else columns_in(data, columns, path.name)
+            unused -= set(named)
+            # Where a quantity is named, no other column stands in for it.
+            mapping = {key: named.get(key) for key in columns if key in named or key != "time"}
+            try:
+                file = read_logger_file(
+                    data, filename=path.name, mapping=mapping, units=units, day_first=day_first
+                )
+            except InputError as error:
+                hints = {**_COLUMN_FLAGS, "day_first": "--day-first or --month-first"}
+                hint = f" Use {hints[error.field]}." if error.field in hints else ""
+                raise InputError(f"{error}{hint}") from error
+            files.append(file)
+    if unused:
+        raise InputError(f'No file has a column "{columns[min(unused)]}".')
+    return files
+
+
+def _echo_json(summary: "Summary", warnings: list[str]) -> None:
+    rate = summary.rate
+    echo_json(
+        {
+            "intervals": summary.intervals,
+            "median_ratio": summary.median_ratio,
+            "median_plain_ratio": summary.median_plain_ratio,
+            "rate_pct_per_year": rate and rate.pct_per_year,
+            "rate_interval": rate and [rate.low, rate.high],
+            "provisional": summary.provisional,
+            "patterns": summary.patterns,
+            "left_out": summary.left_out,
+            "warnings": warnings,
+        }
+    )
+
+
+def _echo_words(summary: "Summary", warnings: list[str]) -> None:
+    from fieldapp.trends import wording
+
+    for reading in wording.readings(summary):
+        click.echo(f"{reading.verdict.upper()}: {reading.headline}.")
+        click.echo(click.wrap_text(reading.advice) + "\n")
+    echo_table(wording.result_facts(summary))
+    click.echo()
+    echo_table([("Left out", "Intervals"), *wording.left_out_rows(summary)])
+    echo_warnings(warnings)

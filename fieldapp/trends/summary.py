@@ -1,0 +1,88 @@
+"""An analysis in a few numbers: small enough to be a record, and so to reach every tablet."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fieldapp.methods.trend.analysis import Analysis
+from fieldapp.methods.trend.fit import Rate
+from fieldapp.methods.trend.points import daily, date_of
+from fieldapp.methods.trend.samples import DAY_S, Floats, Ints, group_medians
+from fieldapp.methods.trend.screening import Reason
+
+
+@dataclass(frozen=True)
+class Season:
+    """The dip in the hot or the cold season, in % below the mild months. A rise is negative."""
+
+    depth_pct: float
+    margin_pct: float
+    month: int  # the hottest or coldest, 1 to 12
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Dates are ISO 8601. `months` holds (year-month, corrected ratio, plain ratio)."""
+
+    first_day: str
+    last_day: str
+    nameplate_kw: float
+    decline_limit_pct_per_year: float
+    interval_min: int
+    intervals: int
+    left_out: dict[str, int]
+    median_ratio: float | None = None
+    median_plain_ratio: float | None = None
+    rate: Rate | None = None
+    provisional: bool = False
+    patterns: tuple[str, ...] = ()
+    seasons: dict[str, Season] = field(default_factory=dict)  # by the pattern it would point to
+    months: tuple[tuple[str, float, float], ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def summarise(analysis: Analysis) -> Summary:
+    table, rate = analysis.intervals, analysis.rate
+    dated_s = table.start_s[table.reason != Reason.CLOCK]
+    dated_s = dated_s if dated_s.size else table.start_s
+    days = daily(table)
+    month = months_of(days.days)
+    months = zip(
+        np.unique(month).astype("datetime64[M]").astype(str).tolist(),
+        group_medians(month, days.ratio).round(4).tolist(),
+        group_medians(month, days.plain_ratio).round(4).tolist(),
+        strict=True,
+    )
+    return Summary(
+        first_day=date_of(dated_s[0] / DAY_S).isoformat(),
+        last_day=date_of(dated_s[-1] / DAY_S).isoformat(),
+        nameplate_kw=analysis.settings.nameplate_kw,
+        decline_limit_pct_per_year=analysis.settings.decline_limit_pct_per_year,
+        interval_min=table.length_min,
+        intervals=int(table.kept.sum()),
+        left_out=analysis.left_out(),
+        median_ratio=_rounded(analysis.median(table.ratio)),
+        median_plain_ratio=_rounded(analysis.median(table.plain_ratio)),
+        rate=rate and Rate(*(round(v, 3) for v in (rate.pct_per_year, rate.low, rate.high))),
+        provisional=analysis.provisional,
+        patterns=tuple(analysis.patterns),
+        seasons={
+            pattern: Season(
+                round(dip.depth_pct, 2),
+                round(dip.margin_pct, 2),
+                date_of(dip.peak_day_of_year).month,
+            )
+            for pattern, dip in (analysis.dips or {}).items()
+        },
+        months=tuple(months),
+        warnings=tuple(analysis.warnings),
+    )
+
+
+def months_of(days: Floats) -> Ints:
+    """Both count from the start of 1970."""
+    return days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+
+
+def _rounded(ratio: float | None) -> float | None:
+    return None if ratio is None else round(ratio, 6)
