@@ -38,8 +38,11 @@ class Meter {
     if (!this.fresh || sample.problem) this.samples = [];
     this.latest = { ...sample, at_ms: performance.now() };
     if (sample.problem) return;
+    if (!this.lifted && Math.abs(sample.amperes) < LIFTED_SHARE * Math.abs(this.lastReading_a)) {
+      this.lifted = true;
+      this.samples = []; // they are of the conductor that it has just left
+    }
     this.samples = [...this.samples.slice(1 - KEPT_SAMPLES), this.latest];
-    if (Math.abs(sample.amperes) < LIFTED_SHARE * Math.abs(this.lastReading_a)) this.lifted = true;
   }
 
   forget() {
@@ -157,8 +160,9 @@ export class MeterPair extends EventTarget {
     const [samplesA, samplesB] = CLAMPS.map((clamp) =>
       this.#meters[clamp].samples.filter((sample) => sample.at_ms >= since_ms + SETTLE_MS),
     );
-    const run = steadyRun(pairByArrival(samplesA, samplesB));
-    if (!run) {
+    const pairs = pairByArrival(samplesA, samplesB);
+    const run = steadyRun(pairs);
+    if (!run || performance.now() - pairs.at(-1)[0].at_ms > STALE_MS) {
       return { reason: "scatter", message: "The currents are not steady. Hold the clamps still, or wait for the cloud to pass." };
     }
     if (run.atZero.length && !allowZero) {

@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def faked(page):
+    """A page whose Bluetooth, NFC and wake lock are those of fakes.js."""
+    page.add_init_script(path=Path(__file__).with_name("fakes.js"))
+    return page
+
+
+@pytest.fixture
+def bench(faked, url):
+    """`bench(*modules)` puts their exports on a page of the app, where time moves only on demand."""
+
+    def load(*modules):
+        faked.clock.install(time=0)
+        faked.goto(f"{url}/no-such-page")
+        faked.clock.pause_at(3600)
+        for module in modules:
+            faked.evaluate(
+                "async (path) => void Object.assign(window, await import(path))",
+                f"/static/js/devices/{module}.js",
+            )
+        return faked
+
+    return load
