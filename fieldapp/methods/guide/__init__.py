@@ -1,0 +1,1 @@
+"""Guidance on a walk. The next step is a pure function of the route and what was recorded."""

@@ -1,0 +1,127 @@
+"""How far one chain has come, and which of its units are sound enough to pivot on."""
+
+import math
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from statistics import median_high
+
+from fieldapp.methods.guide.model import Pair
+from fieldapp.methods.guide.trail import Trail
+
+STRETCH_LINKS = 10
+
+
+class Chain:
+    """Built from the pairs read, in whatever order, so undo and reassignment need no cases."""
+
+    def __init__(self, units: Sequence[str], pairs: Sequence[Pair], trail: Trail) -> None:
+        self.units = units
+        self.trail = trail
+        self.levels: dict[str, float] = {}  # rough log currents of the linked live units
+        self.dead: set[str] = set()
+        self.dark: list[str] = []  # read only beside another unit with no current
+        self.surprises: dict[Pair, str] = {}  # the pair, and the unit that stood out in it
+        self.passed_by: list[str] = []  # dead or weak, since the pivot
+        self._spine: dict[str, int] = {}  # the sound units, numbered as they were linked
+        self._checked_to = 0
+        self._recent: deque[float] = deque(maxlen=STRETCH_LINKS + 1)
+        self._margin = -math.log(1 - trail.route.tolerance)
+        self._waiting: dict[str, list[Pair]] = defaultdict(list)
+        self._taken: set[Pair] = set()
+        for pair in pairs:
+            queue = [pair]
+            for next_pair in queue:
+                queue += self._take(next_pair)
+        for skipped in trail.skipped_checks:
+            self._close(skipped)
+        self.spine = [unit for unit in self._spine if unit not in trail.skipped]
+        done = self.levels.keys() | self.dead | trail.skipped
+        self.pending = [unit for unit in units if unit not in done]
+
+    def next_link(self) -> Pair | None:
+        """The pivot, then the new unit."""
+        if self.spine:
+            return (self.spine[-1], self.pending[0]) if self.pending else None
+        # Nothing live so far. A unit that read nothing is told apart by the next one.
+        dark = [unit for unit in self.pending if unit in self.dark]
+        start = dark[-1:] + [unit for unit in self.pending if unit not in self.dark]
+        if len(start) == 1 and not dark and self.levels:
+            start.insert(0, next(iter(self.levels)))
+        return (start[0], start[1]) if len(start) > 1 else None
+
+    def due_check(self) -> Pair | None:
+        """The pivot, then the unit to check it against. A lone link is checked by itself."""
+        stretch = [unit for unit in self.spine if self._spine[unit] >= self._checked_to]
+        if len(stretch) <= (STRETCH_LINKS if self.pending else 1):
+            return None
+        pivot, earlier = stretch[-1], self.spine[: -len(stretch)]
+        anchors = sorted(stretch[:-1], key=self._is_weak) + earlier[::-1]
+        for anchor in anchors:
+            if not self.times_read(pivot, anchor):
+                return pivot, anchor
+        return (pivot, anchors[0]) if self.times_read(pivot, anchors[0]) == 1 else None
+
+    def partner_for(self, unit: str) -> str | None:
+        """The nearest sound unit, or else the nearest at all."""
+        place = {other: index for index, other in enumerate(self.units)}
+        others = [u for u in self.spine if u != unit] or [u for u in self.units if u != unit]
+        return min(others, key=lambda other: abs(place[other] - place[unit]), default=None)
+
+    def times_read(self, unit: str, other: str) -> int:
+        return len(self.trail.pairs.get((min(unit, other), max(unit, other)), ()))
+
+    def _take(self, pair: Pair) -> list[Pair]:
+        """Use a pair if it touches the chain so far. Returns those that were waiting for it."""
+        if pair in self._taken:
+            return []
+        log_ratio = self.trail.log_ratios[pair]
+        if math.isnan(log_ratio):
+            self.dark += pair
+            return []
+        higher, lower = pair if log_ratio > 0 else pair[::-1]
+        if not self.levels:
+            self._add(higher if math.isinf(log_ratio) else min(pair, key=self.units.index), 0.0)
+        if math.isinf(log_ratio):
+            self.dead.add(lower)
+            self._spine.pop(lower, None)
+            self.surprises[pair] = lower
+            self.passed_by.append(lower)
+            return []
+        linked = [unit for unit in pair if unit in self.levels]
+        if not linked:
+            for unit in pair:
+                self._waiting[unit].append(pair)
+            return []
+        self._taken.add(pair)
+        if len(linked) == 2:
+            self._close(pair)
+            return []
+        known, new = pair if linked[0] == pair[0] else pair[::-1]
+        self._link(pair, known, new, abs(log_ratio) * (1 if new == higher else -1))
+        return self._waiting.pop(new, [])
+
+    def _link(self, pair: Pair, known: str, new: str, rise: float) -> None:
+        self._add(new, self.levels[known] + rise)
+        if new not in self._spine or rise > 2 * self._margin:
+            self.surprises[pair] = new
+        # The first unit had nothing to be judged against until now.
+        if len(self.levels) == 2 and self._is_weak(known):
+            self._spine.pop(known, None)
+            self.surprises[pair] = known
+            self.passed_by = [known]
+
+    def _add(self, unit: str, level: float) -> None:
+        self.levels[unit] = level
+        self._recent.append(level)
+        if self._is_weak(unit):
+            self.passed_by.append(unit)
+        else:
+            self._spine[unit] = len(self.levels)
+            self.passed_by = []
+
+    def _is_weak(self, unit: str) -> bool:
+        return self.levels[unit] < median_high(self._recent) - self._margin
+
+    def _close(self, units: Sequence[str]) -> None:
+        if all(unit in self.levels for unit in units):
+            self._checked_to = max([self._checked_to, *(self._spine.get(u, 0) for u in units)])

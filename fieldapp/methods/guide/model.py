@@ -1,0 +1,67 @@
+"""What the guide is given, and the step it answers with."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from fieldapp.methods.walk.model import DEFAULT_CLAMPS, Clamps
+
+Pair = tuple[str, str]
+Purpose = Literal[
+    "zero",
+    "same_conductor",
+    "reference",
+    "link",
+    "confirm",  # a surprising unit, read once more
+    "check",  # a stretch's first unit against its last
+    "repeat",  # a reading in a loop that did not close, or one asked for
+    "free",  # the technician chooses the pair
+    "finish",
+]
+CALIBRATIONS: tuple[Purpose, ...] = ("zero", "same_conductor", "reference")
+
+
+@dataclass(frozen=True)
+class Route:
+    chains: tuple[tuple[str, ...], ...]
+    clamps: Clamps = DEFAULT_CLAMPS
+    tolerance: float = 0.05
+    calibrate_every: int = 10
+    free_order: bool = False
+    has_reference_loop: bool = False
+    sizes: Mapping[str, float] = field(default_factory=dict)  # relative design currents; default 1
+    box_of: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something other than a reading. The guide ignores types that it does not know.
+
+    checkpoint, box_checkpoint  the technician is at `units[0]`, or at its box
+    other_clamp                 in free order, the clamp that was to stay moves instead
+    pause                       checkpoints have to be passed again
+    calibrate                   asks for the calibration named in `text`
+    repeat                      asks for another reading of `units[0]`
+    skip_unit, skip_check       leave out `units`, or the cross-check between them
+    skip_zero, skip_calibration, skip_repeat
+    """
+
+    type: str
+    units: tuple[str, ...] = ()
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Step:
+    purpose: Purpose
+    unit_a: str = ""  # "" with no conductor, or where the technician is yet to choose
+    unit_b: str = ""
+    moves: tuple[str, ...] = ()  # the clamps, "a" and "b", that change place
+    awaited: tuple[str, ...] = ()  # units still to be identified; "" stands for any
+    subject: str = ""  # the unit that this step is about
+    misclosure: float | None = None  # of the failed loop that a repeat is to mend
+    bridging: tuple[str, ...] = ()  # dead or weak units just passed by
+
+    @property
+    def units(self) -> Pair:
+        return self.unit_a, self.unit_b

@@ -1,0 +1,131 @@
+"""One pass over a walk's history: where the clamps are, and what was read, skipped and asked."""
+
+import math
+from collections.abc import Iterable
+
+from fieldapp.methods.guide.model import Event, Pair, Route
+from fieldapp.methods.walk.liveness import DEAD_SHARE, LIVE_FACTOR, zero_limit_a
+from fieldapp.methods.walk.model import Reading
+
+LARGEST_MISMATCH = 0.06  # two meters of 3 % accuracy, off in opposite directions
+RECENT_READINGS = 60  # a stretch with its bridged units and a repeat of every link
+
+
+class Trail:
+    def __init__(self, route: Route, history: Iterable[Reading | Event]) -> None:
+        self.route = route
+        self.readings: list[Reading] = []
+        self.pairs: dict[Pair, list[int]] = {}  # in the order first read
+        # By pair, from its latest reading: ln(first / second) for units of equal size. Infinite
+        # when one is dead, NaN when neither carries current.
+        self.log_ratios: dict[Pair, float] = {}
+        self.last_pair: Pair | None = None
+
+        self.on: Pair = ("", "")  # the units under clamps A and B
+        self.longest_in_place = 0  # 0 is clamp A
+        self.identified: set[str] = set()
+        self.box = ""  # identified by a tag that serves all its strings
+        self.scans: list[str] = []  # since the last reading
+        self.other_clamp = False
+
+        self.zeroed = False
+        self.pairs_since_calibration: int | None = None
+        self.idle_conductors: set[str] = set()  # a calibration on these showed no current
+        self.asked_calibration = ""
+        self.asked_unit = ""
+        self.skipped: set[str] = set()
+        self.skipped_checks: list[tuple[str, ...]] = []
+        self.repeats_declined = False
+
+        self._mismatch = 0.0
+        self._zero_a = max(map(zero_limit_a, route.clamps))
+        for item in history:
+            if isinstance(item, Event):
+                self._note(item)
+            else:
+                self._read(item)
+
+    @property
+    def calibration_due(self) -> bool:
+        since = self.pairs_since_calibration
+        return since is None or since >= self.route.calibrate_every
+
+    def is_identified(self, unit: str) -> bool:
+        return unit in self.identified or self.route.box_of.get(unit) == self.box
+
+    def recent(self) -> list[Reading]:
+        """Enough of the latest readings to judge this stretch, after the last zero before them."""
+        start = max(0, len(self.readings) - RECENT_READINGS)
+        zeros = [reading for reading in self.readings[:start] if reading.kind == "zero"]
+        return zeros[-1:] + self.readings[start:]
+
+    def _read(self, reading: Reading) -> None:
+        units = reading.unit_a, reading.unit_b
+        if (units[0] == self.on[0]) != (units[1] == self.on[1]):
+            self.longest_in_place = int(units[1] == self.on[1])
+        self.on, self.identified = units, set(units)
+        self.scans, self.other_clamp = [], False
+        if reading.compares:
+            self._compare(reading)
+        else:
+            self._calibrate(reading)
+        self.readings.append(reading)
+
+    def _compare(self, reading: Reading) -> None:
+        pair = self.last_pair = reading.pair
+        self.pairs.setdefault(pair, []).append(len(self.readings))
+        sizes = self.route.sizes
+        design = math.log(sizes.get(reading.unit_a, 1) / sizes.get(reading.unit_b, 1))
+        log_ratio = self._log_ratio(reading) - self._mismatch - design
+        self.log_ratios[pair] = log_ratio if pair[0] == reading.unit_a else -log_ratio
+        self.repeats_declined = False
+        self.skipped.difference_update(pair)
+        if self.asked_unit in pair:
+            self.asked_unit = ""
+        if self.pairs_since_calibration is not None:
+            self.pairs_since_calibration += 1
+
+    def _calibrate(self, reading: Reading) -> None:
+        self.asked_calibration = ""
+        if reading.kind == "zero":
+            self.zeroed, self.pairs_since_calibration = True, None
+        elif math.isnan(mismatch := self._log_ratio(reading)) and reading.unit_a:
+            self.idle_conductors.add(reading.unit_a)
+        else:
+            self.pairs_since_calibration = 0
+            if abs(mismatch) <= LARGEST_MISMATCH:
+                self._mismatch = mismatch
+
+    def _log_ratio(self, reading: Reading) -> float:
+        a = 0.0 if reading.reversed_a else abs(reading.current_a)
+        b = 0.0 if reading.reversed_b else abs(reading.current_b)
+        if min(a, b) > max(self._zero_a, DEAD_SHARE * max(a, b)):
+            return math.log(a / b)
+        return math.nan if max(a, b) < LIVE_FACTOR * self._zero_a else math.copysign(math.inf, a - b)
+
+    def _note(self, event: Event) -> None:
+        match event.type, event.units:
+            case "checkpoint" | "box_checkpoint", (unit, *_):
+                self.identified.add(unit)
+                self.scans.append(unit)
+                self.box = self.route.box_of.get(unit, "") if event.type != "checkpoint" else ""
+            case "other_clamp", _:
+                self.other_clamp = not self.other_clamp
+            case "pause", _:
+                self.identified, self.box, self.scans, self.on = set(), "", [], ("", "")
+            case "calibrate", _:
+                self.asked_calibration = event.text
+            case "repeat", (unit, *_):
+                self.asked_unit = unit
+                self.skipped.discard(unit)
+            case "skip_unit", units:
+                self.skipped.update(units)
+                self.asked_unit, self.repeats_declined = "", True
+            case "skip_check", units:
+                self.skipped_checks.append(units)
+            case "skip_repeat", _:
+                self.asked_unit, self.repeats_declined = "", True
+            case "skip_zero", _:
+                self.zeroed, self.asked_calibration = True, ""
+            case "skip_calibration", _:
+                self.pairs_since_calibration, self.asked_calibration = 0, ""
