@@ -76,6 +76,10 @@ class Layout:
         """How a column is named to the user."""
         return self.headers[position] or f"Column {position + 1}"
 
+    def unused_headers(self) -> list[str]:
+        used = {*self.positions.values(), *self.clock_positions.values()}
+        return [text for position, text in enumerate(self.headers) if text and position not in used]
+
     def check(self, columns: Sequence[Column]) -> None:
         """Refuse a layout that lacks a required column or leaves one in doubt."""
         for column in columns:

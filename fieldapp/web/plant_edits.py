@@ -1,0 +1,110 @@
+"""The pages of the `plants` blueprint that change units by hand."""
+
+from typing import Any
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldapp.errors import InputError
+from fieldapp.formats.phrases import counted
+from fieldapp.plants import editing
+from fieldapp.plants.listing import MAX_UNITS
+from fieldapp.plants.lists import DETAILS
+from fieldapp.plants.sites import load_plant
+from fieldapp.web import access, forms
+from fieldapp.web.context import get_store
+
+_STRING_DETAILS = ("mppt", "modules", "module_wp", "orientation")
+
+
+def add_routes(blueprint: Blueprint) -> None:
+    both, plant = ["GET", "POST"], "/sites/<site_id>/plant"
+    blueprint.add_url_rule(f"{plant}/add", view_func=add_units, methods=both)
+    blueprint.add_url_rule(f"{plant}/strings", view_func=edit_strings, methods=both)
+    blueprint.add_url_rule(f"{plant}/units/<unit_id>", view_func=edit_unit, methods=both)
+    blueprint.add_url_rule(f"{plant}/units/<unit_id>/retire", view_func=retire, methods=["POST"])
+
+
+def detail(key: str) -> Any:
+    """A typed field of a unit, held to the range that a plant list is held to."""
+    column = next(column for column in DETAILS if column.key == key)
+    low, high = column.minimum or 0, column.maximum or 0
+    if column.kind == "integer":
+        return forms.optional_integer(key, column.label, 1, int(high))
+    if column.kind == "number":
+        return forms.optional_number(key, column.label, low, high, column.unit)
+    return forms.flag(key) if column.kind == "flag" else forms.text(key, column.label)
+
+
+@access.editor
+def edit_unit(site_id: str, unit_id: str) -> ResponseReturnValue:
+    plant = load_plant(get_store(), site_id)
+    unit = plant.unit(unit_id)
+    if request.method == "POST":
+        with forms.attempt():
+            sent = [c.key for c in DETAILS if c.key in request.form or c.kind == "flag"]
+            editing.edit_unit(
+                get_store(),
+                site_id,
+                unit_id,
+                name=forms.text("name"),
+                place=forms.optional_integer("place", "Place in the walk", 1, MAX_UNITS),
+                **{key: detail(key) for key in sent},
+            )
+            return _done("Saved.", site_id, unit.parent)
+    return _unit_page(site_id, unit_id)
+
+
+@access.editor
+def retire(site_id: str, unit_id: str) -> ResponseReturnValue:
+    plant = load_plant(get_store(), site_id)
+    retired = forms.flag("retired")
+    with forms.attempt():
+        editing.set_retired(get_store(), site_id, unit_id, retired)
+        message = f"{plant.path(unit_id)} is {'retired' if retired else 'back in the plant'}."
+        return _done(message, site_id, plant.unit(unit_id).parent)
+    return _unit_page(site_id, unit_id)
+
+
+@access.editor
+def add_units(site_id: str) -> ResponseReturnValue:
+    plant, under = load_plant(get_store(), site_id), request.args.get("under", "")
+    parent = plant.unit(under) if under else None
+    levels = editing.levels_under(parent)
+    if request.method == "POST":
+        with forms.attempt():
+            level = forms.choice("level", "Kind", levels)
+            typed = forms.text("names", "A name", required=True, max_length=5000)
+            names = [name for name in typed.splitlines() if name.strip()]
+            added = editing.add_units(get_store(), site_id, under, level, names)
+            return _done(f"Added {counted(len(added), level)}.", site_id, under)
+    usual = next((unit.level for unit in plant.children(under)), None)
+    return render_template(
+        "plants/add.html", plant=plant, parent=parent, levels=levels, usual=usual
+    )
+
+
+@access.editor
+def edit_strings(site_id: str) -> ResponseReturnValue:
+    plant, under = load_plant(get_store(), site_id), request.args.get("under", "")
+    parent = plant.unit(under) if under else None
+    if request.method == "POST":
+        with forms.attempt():
+            values = {key: value for key in _STRING_DETAILS if (value := detail(key))}
+            if not values:
+                raise InputError("Fill in at least one field.", field=_STRING_DETAILS[0])
+            count = editing.set_strings(get_store(), site_id, under, **values)
+            return _done(f"Saved for {counted(count, 'string')}.", site_id, under)
+    return render_template("plants/strings.html", plant=plant, parent=parent)
+
+
+def _unit_page(site_id: str, unit_id: str) -> str:
+    plant = load_plant(get_store(), site_id)
+    unit = plant.unit(unit_id)
+    siblings = editing.siblings_of(plant.units, unit)
+    return render_template("plants/unit.html", plant=plant, unit=unit, siblings=siblings)
+
+
+def _done(message: str, site_id: str, under: str) -> ResponseReturnValue:
+    flash(message)
+    return redirect(url_for(".index", site_id=site_id, under=under or None), 303)
