@@ -43,9 +43,7 @@ COLUMNS = (
     Column(
         "modules",
         "Modules",
-        _names(
-            "modules per string, module count, number of modules, no of modules, panels, modulanzahl"
-        ),
+        _names("modules per string, module count, number of modules, no of modules, panels"),
         "integer",
         minimum=0,
         maximum=100,

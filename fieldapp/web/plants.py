@@ -75,7 +75,7 @@ def import_list(site_id: str = "") -> ResponseReturnValue:
             listing = lists.read_listing(draft.read_table())
             draft.notes = listing.notes
             # What is stored must be what was shown: the same site, as it stood then.
-            if draft.confirmed and forms.text("shown") == f"{target.id} {target.stamp}":
+            if draft.confirmed and forms.text("shown") == f"{target.id}:{target.stamp}":
                 done = revisions.apply_listing(store, target, listing, keep_missing=keep_missing)
                 flash(done.summary())
                 return _to_plant(target)
