@@ -105,7 +105,7 @@ def snoop(
 
 
 def _test(network: Network, fit: Fit) -> tuple[Floats, Floats]:
-    """For each row, the fall in chi-square if it were left out, and the error it would then show."""
+    """For each row: the fall in chi-square were it left out, and the error it would show."""
     checked = (fit.redundancy > 1e-6) & (network.weights > 0)
     errors = np.where(checked, fit.residuals / np.where(checked, fit.redundancy, 1), 0)
     return errors * fit.residuals * network.weights, errors

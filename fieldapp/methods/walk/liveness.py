@@ -124,7 +124,7 @@ def _settle(found: Survey, readings: Sequence[Reading], unit: str, zeros: list[i
 
 
 def _follow_dark(found: Survey, readings: Sequence[Reading], dark: list[int]) -> None:
-    """Two zeros at once may be nightfall. They count only in a run that holds a proven dead unit."""
+    """Two zeros at once may be nightfall. They count only in a run with a proven dead unit."""
     beside: dict[str, list[tuple[str, int]]] = defaultdict(list)
     for index in dark:
         a, b = readings[index].pair

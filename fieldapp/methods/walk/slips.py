@@ -1,5 +1,6 @@
 """What a typed number may have been meant to be."""
 
+from collections.abc import Container
 from math import log
 
 from fieldapp.methods.walk.model import Reading
@@ -17,11 +18,18 @@ def meant(value: float, decimals: int = 2) -> list[float]:
     return sorted(found - {0})
 
 
-def slip_errors(reading: Reading, decimals: int = 2) -> list[float]:
-    """By how much each possible slip would have raised ln(a/b). Meters that send make none."""
+def slip_errors(reading: Reading, decimals: int = 2, vouched: Container[str] = ()) -> list[float]:
+    """By how much each possible slip would have raised ln(a/b).
+
+    A connected meter makes none, and the currents of the units in `vouched` are known to be right.
+    """
     typed = [
-        (1, reading.current_a if reading.spread_a is None else None, decimals),
-        (-1, reading.current_b if reading.spread_b is None else None, decimals),
+        (sign, current, decimals)
+        for sign, unit, current, spread in (
+            (1, reading.unit_a, reading.current_a, reading.spread_a),
+            (-1, reading.unit_b, reading.current_b, reading.spread_b),
+        )
+        if spread is None and unit not in vouched
     ]
     if reading.voltage_a and reading.voltage_b and reading.voltage_a != reading.voltage_b:
         typed += [(1, reading.voltage_a, 0), (-1, reading.voltage_b, 0)]

@@ -1,0 +1,217 @@
+"""A second opinion where no loop checks the readings: could one wrong number explain the faults?
+
+Healthy units are much alike, and that is the only evidence left. A weak unit makes the chain dip
+and come back. A wrong number instead leaves one of three marks:
+
+- a step: every unit beyond one link is off by the same factor;
+- a slip: a unit read only once is off by just what a misplaced mark or swapped digits would do;
+- a tilt: each link is off by the same factor, because the clamps' mismatch is wrong.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
+from math import log, sqrt
+from statistics import median, median_high, median_low
+from typing import Literal
+
+import numpy as np
+
+from fieldapp.methods.walk.estimate import Estimate
+from fieldapp.methods.walk.model import Floats
+from fieldapp.methods.walk.slips import slip_errors
+
+TIGHT_LIMIT = 0.09  # a loop that lets more than this pass does not vouch for its links
+WINDOW = 15  # units compared on each side of a link
+LEAST_SPREAD = 0.012  # among healthy units, measuring error included
+USUAL_SPREAD = 0.02
+STEADY_SUN = 0.02  # change from one reading to the next
+TOO_HIGH = log(1.3)
+
+Mark = Literal["step", "slip", "tilt"]
+
+
+@dataclass
+class Opinion:
+    levels: list[float]  # with steps and tilt taken out
+    doubts: dict[str, Mark] = field(default_factory=dict)
+    readings: dict[int, Mark] = field(default_factory=dict)  # to be taken again
+    single: set[str] = field(default_factory=set)  # units that hang on one unchecked reading
+
+
+@dataclass(frozen=True)
+class _Cut:
+    """An unchecked link. The group's units from `first` to `end` - 1 lie beyond it."""
+
+    reading: int
+    sign: int  # of the link's ln(a/b) in the levels beyond it
+    first: int
+    end: int
+
+    def sides(self, levels: list[float]) -> tuple[list[float], list[float]]:
+        beyond = levels[self.first : min(self.end, self.first + WINDOW)]
+        before = levels[max(0, self.first - WINDOW) : self.first]
+        return beyond, before + levels[self.end : self.end + WINDOW - len(before)]
+
+
+class Screen:
+    def __init__(self, estimate: Estimate, tolerance: float) -> None:
+        self._estimate = estimate
+        self._tolerance = tolerance
+        checked = {
+            index
+            for loop in estimate.loops
+            if not loop.failed and loop.limit <= TIGHT_LIMIT
+            for index in (loop.closing, *loop.links)
+        }
+        unchecked = [
+            (b.first, b.end, b.reading, 1 if estimate.readings[b.reading].unit_a == unit else -1)
+            for unit, b in estimate.tree.items()
+            if b.reading is not None and b.reading not in checked
+        ]
+        self._unchecked = np.array(unchecked, dtype=int).reshape(-1, 4)
+        self._vouched = _vouched_by_steady_sun(estimate)
+        self._loose = {
+            index: loop
+            for loop in estimate.loops
+            if not loop.failed
+            for index in loop.links
+            if index not in checked
+        }
+
+    def opinion(self, units: list[str], levels: list[float]) -> Opinion:
+        """`units` are linked peers in the order of the tree, and `levels` their log outputs."""
+        opinion = Opinion(list(levels))
+        cuts = self._cuts(units)
+        self._take_out_tilt(units, cuts, opinion)
+        ends = [cut for cut in cuts if cut.end - cut.first in (1, len(units) - 1)]
+        inner = [cut for cut in cuts if 1 < cut.end - cut.first < len(units) - 1]
+        self._take_out_steps(units, inner, opinion)
+        for cut in ends:
+            self._check_end(units, cut, opinion)
+        return opinion
+
+    def _cuts(self, units: list[str]) -> list[_Cut]:
+        places = np.array([self._estimate.tree[unit].first for unit in units])
+        bounds = self._unchecked[:, :2]
+        near = self._unchecked[((bounds > places[0]) & (bounds <= places[-1])).any(axis=1)]
+        spans = np.searchsorted(places, near[:, :2]).tolist()
+        return [
+            _Cut(reading, sign, first, end)
+            for (first, end), (reading, sign) in zip(spans, near[:, 2:].tolist(), strict=True)
+            if first < end
+        ]
+
+    def _take_out_tilt(self, units: list[str], cuts: list[_Cut], opinion: Opinion) -> None:
+        turns = np.array([self._estimate.tree[unit].turns for unit in units], dtype=float)
+        if np.ptp(turns) < 3:
+            return
+        moved = np.diff(turns) != 0
+        slopes = np.diff(opinion.levels)[moved] / np.diff(turns)[moved]
+        slope = float(np.median(slopes))
+        self._find_lone_jump(units, cuts, np.diff(opinion.levels - slope * turns), opinion)
+        scatter = max(1.48 * float(np.median(np.abs(slopes - slope))), 0.003)
+        if abs(slope) <= 2 * scatter / sqrt(len(slopes)):
+            return
+        tilt = slope * (turns - np.median(turns))
+        opinion.levels[:] = (opinion.levels - tilt).tolist()
+        if abs(slope) > 4 * scatter / sqrt(len(slopes)):
+            for at in np.flatnonzero(np.abs(tilt) > self._tolerance):
+                opinion.doubts[units[at]] = "tilt"
+
+    def _find_lone_jump(
+        self, units: list[str], cuts: list[_Cut], jumps: Floats, opinion: Opinion
+    ) -> None:
+        """With both clamps moved, a loop takes a blunder for a mismatch, and closes on it.
+
+        That hides the step, but not the jump: unlike a weak unit's, no other jump undoes it.
+        """
+        large = np.where(np.abs(jumps) > self._tolerance, jumps, 0)
+        for cut in cuts:
+            loop, at = self._loose.get(cut.reading), cut.first - 1
+            if loop is None or not 0 < at < len(large) - 1 or not large[at]:
+                continue
+            near = large[max(0, at - WINDOW) : at + WINDOW]
+            undone = abs(near[near * large[at] < 0].sum())
+            if abs(large[at]) > max(1.2 * self._tolerance, 2 * undone):
+                readings = self._estimate.readings
+                on_loop = {unit for index in loop.links for unit in readings[index].pair}
+                opinion.doubts |= dict.fromkeys(on_loop.intersection(units), "step")
+                opinion.readings[cut.reading] = "step"
+
+    def _take_out_steps(self, units: list[str], cuts: list[_Cut], opinion: Opinion) -> None:
+        levels = opinion.levels
+        # Links near a step see it too. The one that explains most goes first, and takes it away.
+        found = [(step[0], cut) for cut in cuts if (step := self._step(*cut.sides(levels)))]
+        for _, cut in sorted(found, key=lambda entry: -entry[0]):
+            if not (step := self._step(*cut.sides(levels))):
+                continue
+            _, size, clear = step
+            levels[cut.first : cut.end] = [level - size for level in levels[cut.first : cut.end]]
+            if clear:
+                beyond = units[cut.first : cut.end]
+                fewer = 2 * len(beyond) < len(units) + (size < 0)  # of equal halves, the lower
+                doubted = beyond if fewer else units[: cut.first] + units[cut.end :]
+                opinion.doubts |= dict.fromkeys(doubted, "step")
+                opinion.readings[cut.reading] = "step"
+
+    def _step(self, beyond: list[float], before: list[float]) -> tuple[float, float, bool] | None:
+        """How much a step explains, its size, and whether it stands clear of the units' spread."""
+        rise = median_low(beyond) - median_high(before)
+        fall = median_low(before) - median_high(beyond)
+        height = max(rise, fall)
+        if height < self._tolerance / 2:
+            return None
+        lower, upper = (before, beyond) if rise > fall else (beyond, before)
+        low, high, common = median(lower), median(upper), median(lower + upper)
+        apart = [abs(level - low) for level in lower] + [abs(level - high) for level in upper]
+        spread = max(1.48 * median(apart), LEAST_SPREAD)
+        if height > 4 * spread and any(abs(level - high) < 2 * spread for level in lower):
+            return None  # a run of weak units, after which the chain comes back
+        noise = spread * sqrt(1 / len(lower) + 1 / len(upper))
+        gain = sum(abs(level - common) for level in lower + upper) - sum(apart)
+        clear = height > max(self._tolerance, 4 * noise)
+        return gain, height if rise > fall else -height, clear
+
+    def _check_end(self, units: list[str], cut: _Cut, opinion: Opinion) -> None:
+        beyond, before = cut.sides(opinion.levels)
+        if cut.end - cut.first == 1:
+            at, others, sign = cut.first, before, cut.sign
+        else:
+            at, others, sign = 0 if cut.first else len(units) - 1, beyond, -cut.sign
+        ends = units if len(units) == 2 else [units[at]]
+        opinion.single.update(ends)
+        usual = median(others)
+        offset = opinion.levels[at] - usual
+        if abs(offset) < self._tolerance:
+            return
+        # A few units say little about their spread, so the usual one counts as four more.
+        seen = 1.48 * median(abs(level - usual) for level in others)
+        spread = sqrt((len(others) * seen**2 + 4 * USUAL_SPREAD**2) / (len(others) + 4))
+        band = min(3.5 * spread, 0.15, 0.6 * abs(offset))
+        estimate = self._estimate
+        errors = slip_errors(
+            estimate.readings[cut.reading], estimate.decimals, self._vouched.get(cut.reading, ())
+        )
+        # A number ten times too small has lost a digit too, so it fits more loosely.
+        explained = any(abs(offset - sign * e) < (band if abs(e) < 1 else 0.3) for e in errors)
+        if explained or (offset > TOO_HIGH and len(units) > 2):
+            opinion.doubts |= dict.fromkeys(ends, "slip")
+            opinion.readings[cut.reading] = "slip"
+
+
+def _vouched_by_steady_sun(estimate: Estimate) -> dict[int, set[str]]:
+    """By reading, the units whose current the reading next to it confirms. None under clouds."""
+    steps = []
+    for pair in pairwise(estimate.links):
+        one, other = (
+            {r.unit_a: r.current_a, r.unit_b: r.current_b}
+            for r in (estimate.readings[pair[0]], estimate.readings[pair[1]])
+        )
+        steps += [(abs(log(abs(one[u] / other[u]))), pair, u) for u in one if u in other]
+    vouched: dict[int, set[str]] = defaultdict(set)
+    if steps and 4 * sum(step < STEADY_SUN for step, _, _ in steps) >= 3 * len(steps):
+        for step, pair, unit in steps:
+            for index in pair if step < STEADY_SUN else ():
+                vouched[index].add(unit)
+    return vouched
