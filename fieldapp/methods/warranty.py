@@ -4,43 +4,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from fieldapp.errors import InputError
-
 Verdict = Literal["pass", "fail", "too_close"]
 VERDICT_WORDS: dict[Verdict, str] = {
     "pass": "Pass",
     "fail": "Fail",
     "too_close": "Too close to call",
 }
-
-
-@dataclass(frozen=True)
-class Warranty:
-    """A linear power warranty: a level through the first year, then a straight line to the end."""
-
-    first_year_pct: float = 97.0
-    end_pct: float = 80.0
-    years: float = 25.0
-
-    def guaranteed_pct(self, age_years: float) -> float | None:
-        """The share of nameplate promised at that age; None once the warranty has ended."""
-        if age_years > self.years:
-            return None
-        if age_years <= 1:
-            return self.first_year_pct
-        along = (age_years - 1) / (self.years - 1)
-        return self.first_year_pct + along * (self.end_pct - self.first_year_pct)
-
-
-def check_warranty(warranty: Warranty) -> None:
-    if not 50 <= warranty.end_pct <= warranty.first_year_pct <= 100:
-        raise InputError(
-            "A warranty line falls from its first-year level to its end level, both between 50 "
-            f"and 100 % of nameplate; {warranty.first_year_pct:g} % to {warranty.end_pct:g} % "
-            "does not."
-        )
-    if not 1 <= warranty.years <= 50:
-        raise InputError(f"A warranty runs for 1 to 50 years, not {warranty.years:g}.")
 
 
 def years_between(start: date, end: date) -> float:
@@ -68,15 +37,29 @@ def compare(
 
 @dataclass(frozen=True)
 class Promise:
-    """What the maker promised for a module or unit, on the day that it was measured."""
+    """What the maker promised for a module or unit, on the day that it was measured.
+
+    The warranty line is level through the first year, and then falls by the same step each year.
+    """
 
     nameplate_w: float
-    age_years: float | None = None
-    warranty: Warranty | None = None
+    age_years: float | None
+    first_year_pct: float
+    loss_pct_per_year: float
+    expired: bool = False
 
     @property
     def guaranteed_w(self) -> float | None:
-        if self.warranty is None or self.age_years is None:
+        if self.age_years is None:
             return None
-        share_pct = self.warranty.guaranteed_pct(self.age_years)
-        return None if share_pct is None else self.nameplate_w * share_pct / 100
+        share_pct = self.first_year_pct - self.loss_pct_per_year * max(0.0, self.age_years - 1)
+        return self.nameplate_w * share_pct / 100 if share_pct > 0 else None
+
+    @property
+    def limit_w(self) -> float:
+        """What a verdict is given against: the warranty line if it is known, else nameplate."""
+        return self.guaranteed_w or self.nameplate_w
+
+    @property
+    def limit_name(self) -> str:
+        return "warranty line" if self.guaranteed_w else "nameplate"

@@ -171,6 +171,12 @@ def test_german_spreadsheet_tsv_and_workbook():
     assert [trace.name for trace in curves.tests_among(traces)] == ["Süd Ł"]
 
 
+def test_columns_named_by_number():
+    rows = [["Channel 1 [mA]", "Sun", "Channel 2"], *((1000 * i, 5, v) for v, i in A)]
+    (trace,) = curves.read_traces(as_csv(rows), columns=(3, 1))
+    assert (powers([trace]), trace.notes) == ([A_W], ())
+
+
 def test_a_table_of_key_points():
     (trace,) = read([["Module", "Isc (A)", "Voc (V)", "Impp", "Vmpp"], ["x", 9, 40, 8.5, 32]])
     assert (trace.name, trace.curve, trace.points.pmp_w) == ("x", None, 272)

@@ -19,7 +19,7 @@ from fieldapp.methods.iv.rating import (
 )
 from fieldapp.methods.iv.shape import STEP_LIMIT, step_depth
 from fieldapp.methods.iv.simulation import SimulatedModule, with_noise
-from fieldapp.methods.warranty import Promise, Warranty, compare
+from fieldapp.methods.warranty import Promise, compare
 
 NOON = datetime(2025, 6, 1, 12, tzinfo=UTC)
 
@@ -243,8 +243,7 @@ def test_a_calibration_of_another_module_is_refused(coefficients):
 
 
 def test_the_warranty_line_and_its_verdicts():
-    line = Warranty(first_year_pct=98, end_pct=80, years=25)
-    assert [line.guaranteed_pct(age) for age in (0, 1, 13, 25, 25.1)] == [98, 98, 89, 80, None]
-    assert Promise(300, 13, line).guaranteed_w == 267
+    limits = [Promise(300, age, 98, 0.75).limit_w for age in (0, 1, 13, None)]
+    assert limits == [294, 294, 267, 300]
     verdicts = [compare(power_w, 8, 267).verdict for power_w in (275, 274, 259, 258)]
     assert verdicts == ["pass", "too_close", "too_close", "fail"]

@@ -1,5 +1,11 @@
 """I-V curves from the files that tracers and spreadsheets write."""
 
-from fieldapp.formats.curves.traces import read_traces, references_among, tests_among
+from fieldapp.formats.curves.traces import (
+    CURVE_LIMITS,
+    Columns,
+    read_traces,
+    references_among,
+    tests_among,
+)
 
-__all__ = ["read_traces", "references_among", "tests_among"]
+__all__ = ["CURVE_LIMITS", "Columns", "read_traces", "references_among", "tests_among"]

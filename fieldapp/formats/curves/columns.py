@@ -8,7 +8,7 @@ import numpy as np
 
 from fieldapp.errors import InputError
 from fieldapp.formats.curves import sweeps
-from fieldapp.formats.curves.labels import Label, read_label
+from fieldapp.formats.curves.labels import Label, read_label, stated_unit
 from fieldapp.formats.curves.metadata import Entry, entries_above, to_metadata
 from fieldapp.formats.curves.sweeps import Indices, Sweep
 from fieldapp.formats.grid import Grid
@@ -90,6 +90,23 @@ def bare_block(grid: Grid) -> Block | None:
     return Block(grid, labels, 0, filled[0], filled[0], len(grid.rows))
 
 
+def chosen_block(grid: Grid, voltage: int, current: int) -> Block | None:
+    """The two columns that the user named, whatever their headers say."""
+    if voltage == current:
+        raise InputError("Voltage and current cannot be the same column.")
+    roles = {voltage: "voltage", current: "current"}
+    for first, row in enumerate(grid.rows):
+        if len(row) > max(roles) and all(is_number(row[column]) for column in roles):
+            header = max(first - 1, 0)
+            labels = _labels(grid.rows[header])
+            labels = {c: old for c, old in labels.items() if old.role not in roles.values()}
+            block = Block(grid, labels, 0, header, first, len(grid.rows))
+            for column, role in roles.items():
+                labels[column] = Label(role, stated_unit(block.cell(header, column), role), "")
+            return _trimmed(block)
+    return None
+
+
 def sweeps_in_columns(block: Block) -> Iterator[Sweep]:
     _check_width(block)
     pairs = _pairs(block)
@@ -130,10 +147,14 @@ def _starts_like_number(cell: str) -> bool:
     return cell.lstrip("+-−–( .,")[:1].isdigit()
 
 
+def _labels(row: list[str]) -> dict[int, Label]:
+    return {column: label for column, cell in enumerate(row) if (label := read_label(cell))}
+
+
 def _header_labels(row: list[str]) -> dict[int, Label]:
     if len(row) < 2 or (_starts_like_number(row[0]) and _starts_like_number(row[-1])):
         return {}
-    labels = {column: label for column, cell in enumerate(row) if (label := read_label(cell))}
+    labels = _labels(row)
     roles = {label.role for label in labels.values()}
     return labels if {"voltage", "current"} <= roles and not any(map(is_number, row)) else {}
 

@@ -54,6 +54,13 @@ def read_label(cell: str) -> Label | None:
     return _from_words(text, unit)
 
 
+def stated_unit(cell: str, role: str) -> str | None:
+    """A unit of that quantity anywhere in a header."""
+    return next(
+        (word for word in reversed(re.split(r"[\W_]+", cell)) if _quantity(word) == role), None
+    )
+
+
 def _from_words(text: str, unit: str | None) -> Label | None:
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
     words = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice
 
 from fieldapp.errors import InputError, TooLargeError
-from fieldapp.formats.curves.columns import bare_block, find_blocks, sweeps_in_columns
+from fieldapp.formats.curves.columns import bare_block, chosen_block, find_blocks, sweeps_in_columns
 from fieldapp.formats.curves.rows import (
     has_a_curve_per_row,
     sweeps_in_labelled_rows,
@@ -23,6 +23,9 @@ from fieldapp.methods.iv.keypoints import key_points, typed_key_points
 CURVE_LIMITS = Limits(file_bytes=5_000_000, unpacked_bytes=30_000_000, rows=100_000, cells=500_000)
 MAX_CURVES = 500
 
+Columns = tuple[int, int] | None
+"""The columns of voltage and current, counted from 1, where the headers do not tell."""
+
 _KEY_POINT_COLUMNS = (
     Column("isc", "Isc", ("short circuit current",), "number", "A", required=True),
     Column("voc", "Voc", ("uoc", "open circuit voltage"), "number", "V", required=True),
@@ -37,13 +40,15 @@ _KEY_POINT_COLUMNS = (
 _REFERENCE = re.compile(r"(?<![a-z])ref(eren\w+)?(?![a-z])", re.I)
 
 
-def read_traces(data: bytes, filename: str = "") -> list[Trace]:
+def read_traces(data: bytes, filename: str = "", columns: Columns = None) -> list[Trace]:
     """Every curve of a CSV, TSV or xlsx file, or every row of a table of key points.
 
     Each has a name that is unique in the file; that of a file's only curve may be empty.
     """
     try:
-        found = list(islice(_sweeps(read_grids(data, limits=CURVE_LIMITS)), MAX_CURVES + 1))
+        found = list(
+            islice(_sweeps(read_grids(data, limits=CURVE_LIMITS), columns), MAX_CURVES + 1)
+        )
         rows = [] if found else _key_point_rows(data)
         if len(found) + len(rows) > MAX_CURVES:
             raise TooLargeError(f"The file has more than {MAX_CURVES} curves. Split it.")
@@ -65,9 +70,11 @@ def tests_among(traces: Sequence[Trace]) -> list[Trace]:
     return [trace for trace in traces if not _REFERENCE.search(trace.name)] or list(traces)
 
 
-def _sweeps(grids: list[Grid]) -> Iterator[Sweep]:
+def _sweeps(grids: list[Grid], columns: Columns) -> Iterator[Sweep]:
     filled = [
-        (grid, found) for grid in grids if (found := list(islice(_of_grid(grid), MAX_CURVES + 1)))
+        (grid, found)
+        for grid in grids
+        if (found := list(islice(_of_grid(grid, columns), MAX_CURVES + 1)))
     ]
     for grid, found in filled:
         for sweep in found:
@@ -75,7 +82,11 @@ def _sweeps(grids: list[Grid]) -> Iterator[Sweep]:
             yield replace(sweep, metadata=replace(sweep.metadata, name=name))
 
 
-def _of_grid(grid: Grid) -> Iterator[Sweep]:
+def _of_grid(grid: Grid, columns: Columns) -> Iterator[Sweep]:
+    if columns:
+        if chosen := chosen_block(grid, columns[0] - 1, columns[1] - 1):
+            yield from sweeps_in_columns(chosen)
+        return
     blocks = find_blocks(grid)
     if not blocks and (bare := bare_block(grid)):
         blocks = [bare]
@@ -103,7 +114,8 @@ def _key_point_rows(data: bytes) -> list[Trace]:
     except ColumnError:
         raise InputError(
             'No curve was found. The file needs columns or rows headed "voltage" and "current" '
-            'with numbers in them, or a table of "Isc", "Voc" and "Pmp".'
+            'with numbers in them, or a table of "Isc", "Voc" and "Pmp". With other headers, '
+            "give the numbers of the two columns."
         ) from None
     traces = []
     for row in table.rows:

@@ -1,4 +1,7 @@
-"""What a rating is made from, and the checks that keep typing slips out of it."""
+"""What a rating is made from, and the checks that keep typing slips out of it.
+
+Coefficients, Calibration and Accuracy are stored in records: their defaults never change.
+"""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -62,6 +65,9 @@ class Accuracy:
     tracer_pct: float = 1.0
     thermometer_k: float = 2.0
     irradiance_pct: float = 4.0
+
+
+USUAL_ACCURACY = Accuracy()
 
 
 def check_coefficient(name: str, pct_per_k: float) -> None:

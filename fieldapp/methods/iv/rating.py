@@ -7,7 +7,7 @@ from typing import Literal
 from fieldapp.errors import InputError
 from fieldapp.methods.iv import flags, inputs, reference, uncertainty
 from fieldapp.methods.iv.flags import Flag
-from fieldapp.methods.iv.inputs import Accuracy, Calibration, Coefficients, Trace
+from fieldapp.methods.iv.inputs import USUAL_ACCURACY, Accuracy, Calibration, Coefficients, Trace
 from fieldapp.methods.iv.keypoints import KeyPoints
 from fieldapp.methods.iv.to_stc import Translation, scaled_points, translate
 from fieldapp.methods.iv.uncertainty import Term
@@ -19,7 +19,6 @@ METHOD_WORDS: dict[Method, str] = {
     "procedure_1": "Curve translated by procedure 1, from measured irradiance and temperature",
     "key_points": "Maximum power scaled by measured irradiance and temperature",
 }
-USUAL_ACCURACY = Accuracy()
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,1 @@
+"""Modules rated at STC from I-V curves: reference modules, measurements and their results."""

@@ -1,0 +1,181 @@
+"""The guided measurement: set up, sweep the reference, rate modules; and corrections afterwards."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from fieldapp.errors import InputError
+from fieldapp.formats.curves import references_among, tests_among
+from fieldapp.methods.iv.inputs import Trace, check_accuracy, check_coefficients
+from fieldapp.methods.iv.rating import pair_with_references, reference_conditions
+from fieldapp.plants.model import Plant
+from fieldapp.ratings.records import (
+    MEASUREMENT,
+    RATING,
+    Measurement,
+    ModuleRating,
+    RatedModule,
+    Source,
+    StoredFile,
+)
+from fieldapp.ratings.results import work_out
+from fieldapp.ratings.traces import to_stored, traces_from
+from fieldapp.store import Fact, Store
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A test curve that has been read and not yet saved, with the reference's that goes with it."""
+
+    test: Trace
+    reference: Trace | None = None
+    reference_file: StoredFile | None = None
+
+    @property
+    def untimed(self) -> bool:
+        """Nothing in the files tells whether the two were taken together."""
+        return self.reference is not None and not (self.test.time and self.reference.time)
+
+
+def start(store: Store, site_id: str, measurement_id: str, measurement: Measurement) -> None:
+    check_coefficients(measurement.setup.coefficients)
+    check_accuracy(measurement.setup.accuracy)
+    with store.transaction():
+        if store.log.get(MEASUREMENT, site_id, measurement_id) is None:
+            store.log.put(MEASUREMENT, measurement, site=site_id, subject=measurement_id)
+
+
+def reference_traces(store: Store, source: Source) -> list[Trace]:
+    return references_among(traces_from(store, source))
+
+
+def sweep_reference(
+    store: Store, fact: Fact[Measurement], source: Source, back_c: float | None
+) -> None:
+    """Modules rated from now on are set against this sweep. Earlier ones keep theirs."""
+    setup = fact.value.setup
+    if setup.reference is None:
+        raise InputError("This measurement has no reference module.")
+    for trace in reference_traces(store, source):
+        reference_conditions(trace.points, setup.reference.calibration, setup.coefficients)
+    store.log.put(
+        MEASUREMENT,
+        replace(fact.value, reference_source=source, reference_back_c=back_c),
+        site=fact.record.site,
+        subject=fact.id,
+        reason="Swept the reference",
+        files=_digests(source.file),
+    )
+
+
+def candidates(store: Store, measurement: Measurement, source: Source) -> list[Candidate]:
+    traces = traces_from(store, source)
+    tests = tests_among(traces)
+    if measurement.setup.reference is None:
+        return [Candidate(test) for test in tests]
+    if len(tests) < len(traces):  # the file brings its own reference curves
+        references, file = references_among(traces), source.file
+    elif swept := measurement.reference_source:
+        references, file = reference_traces(store, swept), swept.file
+    else:
+        raise InputError("Sweep the reference module first.")
+    paired = zip(tests, pair_with_references(tests, references), strict=True)
+    return [Candidate(test, reference, file) for test, reference in paired]
+
+
+def rate_modules(
+    store: Store,
+    plant: Plant,
+    fact: Fact[Measurement],
+    source: Source,
+    modules: Mapping[int, RatedModule],
+    *,
+    reference_back_c: float | None = None,
+    apart_s: float | None = None,
+) -> list[str]:
+    """`modules` is by the number of the curve, from 0. Stores all or none; returns the ids."""
+    if not modules:
+        raise InputError("Give the position of at least one module.", field="position0")
+    found = candidates(store, fact.value, source)
+    ids = []
+    with store.transaction():
+        for number, module in modules.items():
+            each = found[number]
+            stored = ModuleRating(
+                fact.id,
+                fact.value.setup,
+                module,
+                to_stored(each.test, source.file),
+                to_stored(each.reference, each.reference_file) if each.reference else None,
+                reference_back_c,
+                apart_s if each.untimed else None,
+            )
+            # One curve is one rating, however often its file is imported.
+            origin = (
+                (source.file.digest, number) if source.file else (fact.id, _place(module), source)
+            )
+            ids.append(hashlib.sha256(repr(origin).encode()).hexdigest()[:32])
+            held = store.log.get(RATING, plant.id, ids[-1])
+            if held and _place(held.value.module) != _place(module):
+                old = held.value.module
+                raise InputError(
+                    f"This curve is already stored for {plant.path(old.unit)}, module "
+                    f"{old.position}. Correct that rating if it is misfiled."
+                )
+            _put(store, plant, ids[-1], stored, "Imported again" if held else "")
+    return ids
+
+
+def correct(
+    store: Store,
+    plant: Plant,
+    fact: Fact[ModuleRating],
+    module: RatedModule,
+    reference_back_c: float | None,
+    reason: str,
+) -> None:
+    stored = replace(fact.value, module=module, reference_back_c=reference_back_c)
+    _put(store, plant, fact.id, stored, reason)
+
+
+def files_of(stored: ModuleRating) -> list[StoredFile]:
+    reference = stored.setup.reference
+    named = (
+        stored.test.file,
+        stored.reference.file if stored.reference else None,
+        reference.certificate if reference else None,
+    )
+    return list({file.digest: file for file in named if file}.values())
+
+
+def _put(store: Store, plant: Plant, rating_id: str, stored: ModuleRating, reason: str) -> None:
+    module, unit = stored.module, plant.unit(stored.module.unit)
+    if unit.level != "string":
+        raise InputError(f"{plant.path(unit.id)} is not a string. Name the module's string.")
+    if module.position > (plant.modules(unit) or module.position):
+        raise InputError(
+            f"{plant.path(unit.id)} has {plant.modules(unit)} modules, so there is no module "
+            f"{module.position}."
+        )
+    rating = work_out(stored)
+    store.log.put(
+        RATING,
+        replace(
+            stored,
+            reported_w=round(rating.pmp_stc_w, 2),
+            reported_uncertainty_w=round(rating.uncertainty_w, 2),
+        ),
+        site=plant.id,
+        subject=rating_id,
+        parent=unit.id,
+        reason=reason,
+        files=_digests(*files_of(stored)),
+    )
+
+
+def _place(module: RatedModule) -> tuple[str, int]:
+    return module.unit, module.position
+
+
+def _digests(*files: StoredFile | None) -> list[str]:
+    return [file.digest for file in files if file]

@@ -1,0 +1,148 @@
+"""The steps of a guided measurement: the reference's sweep, a module's sweep, and its preview."""
+
+from dataclasses import replace
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldapp.errors import NotFoundError
+from fieldapp.formats import phrases
+from fieldapp.methods.iv import flags
+from fieldapp.methods.iv.rating import reference_conditions
+from fieldapp.plants.sites import load_plant
+from fieldapp.ratings import charts, measuring
+from fieldapp.ratings.records import MEASUREMENT, Measurement, Source
+from fieldapp.ratings.results import outcomes
+from fieldapp.web import access, forms, iv_forms
+from fieldapp.web.context import get_store
+
+blueprint = Blueprint("steps", __name__, url_prefix="/measurements/<measurement_id>")
+
+_MOST_PREVIEWED = 40
+
+
+@blueprint.get("")
+@access.editor
+def show(site_id: str, measurement_id: str) -> ResponseReturnValue:
+    store = get_store()
+    plant = load_plant(store, site_id)
+    measurement = store.log.require(MEASUREMENT, site_id, measurement_id).value
+    swept = _swept(measurement)
+    if measurement.setup.reference and swept is None:
+        return redirect(_step(".reference", site_id, measurement_id))
+    return render_template(
+        "iv/sweep.html",
+        plant=plant,
+        measurement=measurement,
+        swept=swept,
+        rated=[o for o in outcomes(store, plant) if o.measurement == measurement_id][::-1],
+        step=lambda endpoint: _step(endpoint, site_id, measurement_id),
+    )
+
+
+@blueprint.route("/reference", methods=["GET", "POST"])
+@access.editor
+def reference(site_id: str, measurement_id: str) -> ResponseReturnValue:
+    store = get_store()
+    fact = store.log.require(MEASUREMENT, site_id, measurement_id)
+    if fact.value.setup.reference is None:
+        raise NotFoundError("This measurement has no reference module.")
+    if request.method == "POST":
+        with forms.attempt():
+            back_c = iv_forms.reference_back_c()
+            measuring.sweep_reference(store, fact, iv_forms.source(store), back_c)
+            return redirect(_step(".show", site_id, measurement_id), 303)
+    return render_template(
+        "iv/sweep_reference.html", plant=load_plant(store, site_id), measurement=fact.value
+    )
+
+
+@blueprint.post("/preview")
+@access.editor
+def preview(site_id: str, measurement_id: str) -> ResponseReturnValue:
+    with forms.attempt():
+        if "source" in request.form:  # read the same file again, by other columns
+            source = replace(iv_forms.carried_source(), columns=iv_forms.columns())
+        else:
+            source = iv_forms.source(get_store())
+        return _preview(site_id, measurement_id, source)
+    return show(site_id, measurement_id)
+
+
+@blueprint.post("/save")
+@access.editor
+def save(site_id: str, measurement_id: str) -> ResponseReturnValue:
+    store = get_store()
+    plant = load_plant(store, site_id)
+    fact = store.log.require(MEASUREMENT, site_id, measurement_id)
+    source = iv_forms.carried_source()
+    with forms.attempt():
+        count = len(measuring.candidates(store, fact.value, source))
+        modules = {
+            number: iv_forms.rated_module(plant, fact.value.setup, number)
+            for number in range(count)
+            if forms.text(f"position{number}")
+        }
+        ids = measuring.rate_modules(
+            store,
+            plant,
+            fact,
+            source,
+            modules,
+            reference_back_c=iv_forms.reference_back_c(),
+            apart_s=forms.optional_number("apart", "The time between the sweeps", 0, 86_400),
+        )
+        flash(f"Saved: {phrases.counted(len(ids), 'rating')}.")
+        if len(ids) == 1:
+            return redirect(url_for("iv.show", site_id=site_id, rating_id=ids[0]), 303)
+        return redirect(_step(".show", site_id, measurement_id), 303)
+    return _preview(site_id, measurement_id, source)
+
+
+def _preview(site_id: str, measurement_id: str, source: Source) -> str:
+    store = get_store()
+    plant = load_plant(store, site_id)
+    measurement = store.log.require(MEASUREMENT, site_id, measurement_id).value
+    found = measuring.candidates(store, measurement, source)
+    first = request.form.get("first", 0, type=int) % len(found)
+    unit = plant.by_id.get(request.args.get("unit", ""))
+    return render_template(
+        "iv/preview.html",
+        plant=plant,
+        measurement=measurement,
+        source=source,
+        carried=iv_forms.carry(source),
+        count=len(found),
+        first=first,
+        curves=[
+            (
+                each,
+                charts.current_chart(charts.measured(each.test, each.reference)),
+                list(flags.of_trace(each.test)),
+            )
+            for each in found[first : first + _MOST_PREVIEWED]
+        ],
+        untimed=any(each.untimed for each in found),
+        path=plant.path(unit.id) if unit else "",
+        step=lambda endpoint: _step(endpoint, site_id, measurement_id),
+    )
+
+
+def _swept(measurement: Measurement) -> dict[str, object] | None:
+    """The conditions at the reference's latest sweep; None while there is none on this device."""
+    setup, source, store = measurement.setup, measurement.reference_source, get_store()
+    if not (setup.reference and source) or (
+        source.file and not store.attachments.has(source.file.digest)
+    ):
+        return None
+    traces = measuring.reference_traces(store, source)
+    irradiance, cell_c = reference_conditions(
+        traces[-1].points, setup.reference.calibration, setup.coefficients
+    )
+    raised = [*flags.of_trace(traces[-1], is_reference=True), *flags.of_irradiance(irradiance)]
+    return {"irradiance": irradiance, "cell_c": cell_c, "flags": raised, "count": len(traces)}
+
+
+def _step(endpoint: str, site_id: str, measurement_id: str) -> str:
+    unit_id = request.args.get("unit")
+    return url_for(endpoint, site_id=site_id, measurement_id=measurement_id, unit=unit_id)
