@@ -50,7 +50,8 @@ def clock_warnings(store: Store, records: Sequence[Record]) -> list[str]:
 def _worst_skew_s(store: Store, records: Sequence[Record]) -> float:
     seqs = [record.seq for record in records]
     runs = store.connection.execute(
-        "SELECT first_seq, last_seq, skew_s FROM clock_skews WHERE last_seq >= ? AND first_seq <= ?",
+        "SELECT first_seq, last_seq, skew_s FROM clock_skews "
+        "WHERE last_seq >= ? AND first_seq <= ?",
         (min(seqs, default=0), max(seqs, default=0)),
     )
     skews = [float(skew) for first, last, skew in runs if any(first <= s <= last for s in seqs)]

@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 from fieldapp.accounts import attempts, events, tablets
 from fieldapp.accounts.tablets import Tablet
 from fieldapp.accounts.text import clean_name, digest_of, folded
-from fieldapp.errors import ForbiddenError
+from fieldapp.errors import ForbiddenError, InputError
 from fieldapp.store import Store, new_id, utc_now
 
 CODE_HOURS = 24
@@ -26,14 +26,20 @@ class Applicant:
     lineage: str  # a secret that only the tablet's own backups and clones share
 
 
-def invite(store: Store, name: str, sites: Collection[str] | None) -> str:
+def invite(
+    store: Store, name: str, sites: Collection[str] | None, *, only_new: bool = False
+) -> str:
     """Add a tablet, or give a known one these sites, and return a new code for it."""
     name = clean_name(name)
     with store.transaction():
-        store.connection.execute(
+        added = store.connection.execute(
             "INSERT INTO tablets (name, folded) VALUES (?, ?) ON CONFLICT DO NOTHING",
             (name, folded(name)),
         )
+        if only_new and not added.rowcount:
+            raise InputError(
+                f"There is already a tablet named {name}. Open it to make a new code.", field="name"
+            )
         tablet = tablets.named(store, name)
         tablets.set_sites(store, tablet, sites)
         return new_code(store, tablet)

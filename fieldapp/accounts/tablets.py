@@ -1,7 +1,7 @@
 """The tablets that the server knows, and the sites that each may read and write."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from fieldapp.accounts import events
@@ -30,6 +30,19 @@ class Tablet:
     @property
     def paired(self) -> bool:
         return self.token_hash is not None and self.revoked_at is None
+
+    @property
+    def state(self) -> str:
+        if self.paired:
+            return "paired"
+        if (self.code_expires_at or "") > utc_now():
+            return "waiting to pair"
+        return "revoked" if self.revoked_at else "code expired"
+
+    def describe_sites(self, names: Mapping[str, str]) -> str:
+        if self.sites is None:
+            return "all sites"
+        return ", ".join(sorted(names.get(site, site) for site in self.sites))
 
     def may_use(self, site: str) -> bool:
         return self.sites is None or site == SHARED or site in self.sites

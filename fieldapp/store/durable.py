@@ -1,22 +1,27 @@
 """Write a file of any size so that it is either whole and on disk, or not there."""
 
+import hashlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, BinaryIO
 
+from fieldapp.errors import InputError, TooLargeError
 from fieldapp.store.connection import storage_errors
 from fieldapp.store.records import new_id
 
+MAX_FILE_BYTES = 512_000_000
+
 
 @contextmanager
-def durable_file(path: Path) -> Iterator[BinaryIO]:
+def durable_file(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
     """The file takes its name when the block ends. An error or a crash leaves no half file."""
     partial = path.with_name(f".{new_id()}.partial")
     with storage_errors():
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
+            partial.touch(mode)
             with partial.open("wb") as file:
                 yield file
                 file.flush()
@@ -30,3 +35,20 @@ def durable_file(path: Path) -> Iterator[BinaryIO]:
                 os.fsync(folder)
             finally:
                 os.close(folder)
+
+
+def copy_verified(source: IO[bytes], path: Path, digest: str) -> None:
+    """Store the stream if its SHA-256 is `digest`. It is never whole in memory."""
+    hashed = hashlib.sha256()
+    with durable_file(path) as target:
+        while chunk := source.read(1 << 18):
+            hashed.update(chunk)
+            target.write(chunk)
+            check_size(digest, target.tell())
+        if hashed.hexdigest() != digest:
+            raise InputError(f"File {digest[:12]} is damaged: it does not match its hash.")
+
+
+def check_size(digest: str, size_bytes: int) -> None:
+    if size_bytes > MAX_FILE_BYTES:
+        raise TooLargeError(f"File {digest[:12]} is over {MAX_FILE_BYTES // 10**6} MB.")

@@ -1,19 +1,151 @@
-"""Who is signed in on the server."""
+"""Signing in to the server, its first account, and a user's own password."""
 
-from flask import Flask, abort
+from typing import Any, cast
+from urllib.parse import urlsplit
+
+from flask import (
+    Blueprint,
+    Flask,
+    Response,
+    abort,
+    flash,
+    g,
+    redirect,
+    render_template,
+    request,
+    session,
+    url_for,
+)
+from flask.sessions import SecureCookieSessionInterface
 from flask.typing import ResponseReturnValue
+from flask_login import LoginManager, UserMixin, current_user, login_user
 
-from fieldapp.web.context import Visitor
+from fieldapp.accounts import users
+from fieldapp.errors import InputError
+from fieldapp.web import access, forms
+from fieldapp.web.context import Role, Visitor, get_store, on_server
+
+blueprint = Blueprint("auth", __name__)
+
+
+class _Login(UserMixin):  # type: ignore[misc]
+    def __init__(self, user: users.User) -> None:
+        self.user = user
+        self.id = user.session_key
+
+
+class _Sessions(SecureCookieSessionInterface):
+    def get_cookie_secure(self, app: Any) -> bool:
+        return request.is_secure
 
 
 def init_app(app: Flask) -> None:
-    """Called for both roles, before the access check is installed."""
+    if app.config["SERVER"]:
+        LoginManager(app, add_context_processor=False).user_loader(_load)
+        app.session_interface = _Sessions()
+        app.after_request(_keep_to_https)
 
 
 def signed_in() -> Visitor | None:
-    """The server's visitor, if there is one."""
-    return None
+    """Read anew for each request, so that a change of role or a removal holds at once."""
+    if not current_user.is_authenticated:
+        return None
+    return Visitor(current_user.user.name, cast(Role, current_user.user.role))
 
 
 def ask_to_sign_in() -> ResponseReturnValue:
-    abort(401)
+    if request.method != "GET" or request.path.startswith("/api/"):
+        abort(401, "Sign in first. Nothing was saved.")
+    if request.headers.get("HX-Request"):  # or the sign-in page would land inside another
+        return "", 401, {"HX-Redirect": url_for("auth.login")}
+    wanted = request.full_path.removesuffix("?")
+    return redirect(url_for("auth.login", next=None if wanted == "/" else wanted))
+
+
+def new_password() -> str:
+    """From a form that asks for it twice. Spaces count, so it is not trimmed."""
+    password = request.form.get("password", "")
+    if password != request.form.get("repeat", ""):
+        raise InputError("The two passwords differ. Type them again.", field="password")
+    return password
+
+
+@blueprint.before_request
+def _server_only() -> None:
+    if not on_server():
+        abort(404)
+
+
+@blueprint.route("/login", methods=["GET", "POST"])
+@access.public
+def login() -> ResponseReturnValue:
+    if request.method == "POST":
+        with forms.attempt():
+            name, password = forms.text("name", "The name"), request.form.get("password", "")
+            _start_session(users.sign_in(get_store(), name, password, request.remote_addr or ""))
+            return redirect(_next_page())
+    elif g.visitor:
+        return redirect(_next_page())
+    return render_template("auth/login.html", has_supervisor=users.has_supervisor(get_store()))
+
+
+@blueprint.route("/setup/<code>", methods=["GET", "POST"])
+@access.public
+def setup(code: str) -> ResponseReturnValue:
+    users.check_setup_code(get_store(), code)
+    if request.method == "POST":
+        with forms.attempt():
+            name = get_store().log.author = forms.text("name", "The name")
+            _start_session(users.add_first(get_store(), code, name, new_password()))
+            flash("Your account is ready. Add a site, then a tablet under Admin.")
+            return redirect(url_for("home.index"))
+    return render_template("auth/setup.html")
+
+
+@blueprint.route("/account", methods=["GET", "POST"])
+@access.reader
+def account() -> ResponseReturnValue:
+    if request.method == "POST":
+        with forms.attempt():
+            store, name = get_store(), g.visitor.name
+            try:
+                users.sign_in(store, name, request.form.get("old", ""), request.remote_addr or "")
+            except InputError as error:
+                raise InputError("The present password is wrong.", field="old") from error
+            _start_session(users.set_password(store, name, new_password()))
+            flash("Your password is changed, and you are signed out everywhere else.")
+            return redirect(url_for(".account"))
+    return render_template("auth/account.html")
+
+
+@blueprint.post("/logout")
+@access.reader
+def logout() -> ResponseReturnValue:
+    session.clear()
+    return redirect(url_for(".login"))
+
+
+def _load(session_key: str) -> _Login | None:
+    user = users.by_session(get_store(), session_key)
+    return _Login(user) if user else None
+
+
+def _start_session(user: users.User) -> None:
+    session.clear()  # nothing planted in the session before signing in carries over
+    session.permanent = True
+    login_user(_Login(user))
+
+
+def _next_page() -> str:
+    """A page of this server only, whatever the link to the sign-in page said."""
+    wanted = request.args.get("next", "")
+    plain = wanted.isprintable() and "\\" not in wanted and not wanted.startswith("//")
+    if plain and wanted.startswith("/") and not urlsplit(wanted).netloc:
+        return request.script_root + wanted
+    return url_for("home.index")
+
+
+def _keep_to_https(response: Response) -> Response:
+    if request.is_secure:
+        response.headers.setdefault("Strict-Transport-Security", "max-age=31536000")
+    return response

@@ -1,0 +1,203 @@
+"""One archive of a whole data folder, and putting it back. Both are safe while the app runs."""
+
+import json
+import shutil
+import sqlite3
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from fieldapp import __version__
+from fieldapp.errors import ConflictError, InputError, StorageError
+from fieldapp.formats.phrases import counted
+from fieldapp.store.attachments import DIGEST, Attachments
+from fieldapp.store.connection import BUSY_TIMEOUT_S, connect, storage_errors
+from fieldapp.store.durable import copy_verified
+from fieldapp.store.folder import DATABASE, Store
+from fieldapp.store.migrate import migrate
+from fieldapp.store.records import new_id, utc_now
+from fieldapp.store.settings import Settings
+
+_FORMAT = 1
+_MANIFEST = "backup.json"
+_SQLITE_MAGIC = b"SQLite format 3\0"
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, ValueError)
+_NOT_A_BACKUP = "This is not a Fieldapp backup, or it is damaged. Nothing was changed."
+
+
+@dataclass(frozen=True)
+class Contents:
+    records: int
+    files: int
+    damaged_files: int = 0  # left out; a sync can fetch them again
+    replaced: Path | None = None  # where a restore put the database that was here before
+
+    @property
+    def summary(self) -> str:
+        text = f"{counted(self.records, 'record')} and {counted(self.files, 'file')}"
+        lost = f" (left out as damaged: {counted(self.damaged_files, 'file')})"
+        return text + (lost if self.damaged_files else "")
+
+
+def write_backup(store: Store, target: IO[bytes]) -> Contents:
+    """The database is copied first: a file is stored before the record that names it."""
+    with _scratch(store.folder) as copy:
+        with closing(sqlite3.connect(copy)) as snapshot:
+            store.connection.backup(snapshot)
+            records = _count(snapshot, "records")
+        with zipfile.ZipFile(target, "w", strict_timestamps=False) as archive:
+            manifest = {"format": _FORMAT, "version": __version__, "made_at": utc_now()}
+            archive.writestr(_MANIFEST, json.dumps(manifest))
+            archive.write(copy, DATABASE, zipfile.ZIP_DEFLATED, compresslevel=1)
+            paths = [p for p in store.attachments.folder.glob("*/*") if DIGEST.fullmatch(p.name)]
+            for path in sorted(paths):
+                archive.write(path, f"files/{path.name}")
+    return Contents(records, len(paths))
+
+
+def restore(folder: Path, source: IO[bytes], *, overwrite: bool = False) -> Contents:
+    """From an archive, or from one of the database copies in a data folder's `backups`.
+
+    The database changes in one step, after the backup has been checked. Files are only added.
+    """
+    with storage_errors():
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with _scratch(folder) as copy:
+        archive = _unpack_database(source, copy)
+        with closing(_open_checked(copy)) as incoming:
+            occupied = holds_data(folder)
+            if occupied and not overwrite:
+                raise ConflictError(
+                    "This data folder already holds data, which a restore would replace. Nothing "
+                    "was changed. Restore into an empty folder, or ask to replace it (--force)."
+                )
+            files, damaged = _unpack_files(archive, Attachments(folder / "files"))
+            _note_missing_files(incoming, Attachments(folder / "files"))
+            Settings(incoming).set("restore_id", new_id())  # tells a running app
+            replaced = _put_aside(folder) if occupied else None
+            with closing(connect(folder / DATABASE)) as live:
+                live.execute("PRAGMA journal_mode = WAL")
+                incoming.backup(live)
+            _empty_cache(folder)
+            return Contents(_count(incoming, "records"), files, damaged, replaced)
+
+
+def holds_data(folder: Path) -> bool:
+    """Records, accounts or a pairing. A database that cannot be read may hold anything."""
+    if not (folder / DATABASE).exists():
+        return False
+    try:
+        with closing(sqlite3.connect(folder / DATABASE, timeout=BUSY_TIMEOUT_S)) as live:
+            tables = ("records", "users", "tablets")
+            return any(_count(live, t) for t in tables) or bool(Settings(live).get("sync.link"))
+    except sqlite3.Error:
+        return True
+
+
+@contextmanager
+def _scratch(folder: Path) -> Iterator[Path]:
+    """In the data folder, since the copy holds keys and the system's scratch space may be RAM."""
+    with storage_errors(), tempfile.TemporaryDirectory(prefix=".backup-", dir=folder) as scratch:
+        yield Path(scratch) / DATABASE
+
+
+def _unpack_database(source: IO[bytes], copy: Path) -> zipfile.ZipFile | None:
+    is_bare = source.read(len(_SQLITE_MAGIC)) == _SQLITE_MAGIC
+    source.seek(0)
+    with copy.open("wb") as target:
+        if is_bare:
+            shutil.copyfileobj(source, target)
+            return None
+        try:
+            archive = zipfile.ZipFile(source)
+            with archive.open(_MANIFEST) as manifest:
+                if json.loads(manifest.read(10_000))["format"] > _FORMAT:
+                    raise InputError("This backup was made by a newer Fieldapp. Update Fieldapp.")
+            needed = sum(member.file_size for member in archive.infolist())
+            if needed > shutil.disk_usage(copy.parent).free:
+                raise StorageError(f"The backup needs {needed / 1e6:,.0f} MB. Free some space.")
+            with archive.open(DATABASE) as member:
+                shutil.copyfileobj(member, target)
+        except (*_ZIP_ERRORS, TypeError) as error:
+            raise InputError(_NOT_A_BACKUP) from error
+    return archive
+
+
+def _open_checked(copy: Path) -> sqlite3.Connection:
+    """The backup's database, found sound and brought up to this version."""
+    connection = sqlite3.connect(copy, isolation_level=None)
+    try:
+        try:
+            sound = connection.execute("PRAGMA quick_check").fetchone() == ("ok",)
+            connection.execute("SELECT seq FROM records, _sqlite_migrations LIMIT 0")
+        except sqlite3.DatabaseError:
+            sound = False
+        if not sound:
+            raise InputError(_NOT_A_BACKUP)
+        migrate(connection, copy.parent / "backups")
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def _unpack_files(archive: zipfile.ZipFile | None, attachments: Attachments) -> tuple[int, int]:
+    """How many are now in place, and how many were damaged."""
+    if archive is None:
+        return 0, 0
+    names = (name.removeprefix("files/") for name in archive.namelist())
+    digests = list(filter(DIGEST.fullmatch, names))
+    damaged = 0
+    for digest in digests:
+        try:
+            with archive.open(f"files/{digest}") as member:
+                copy_verified(member, attachments.path(digest), digest)
+        except (InputError, *_ZIP_ERRORS):
+            damaged += 1
+    return len(digests) - damaged, damaged
+
+
+def _note_missing_files(incoming: sqlite3.Connection, attachments: Attachments) -> None:
+    """So that a sync asks for whatever the backup lacked."""
+    named = incoming.execute("SELECT DISTINCT digest FROM record_files").fetchall()
+    incoming.execute("BEGIN")
+    incoming.executemany(
+        "INSERT INTO file_queue VALUES ('missing', ?) ON CONFLICT DO NOTHING",
+        [row for row in named if not attachments.has(row[0])],
+    )
+    incoming.execute("COMMIT")
+
+
+def _put_aside(folder: Path) -> Path:
+    (folder / "backups").mkdir(exist_ok=True)
+    stamp = utc_now()[:19].replace(":", "")
+    kept = folder / "backups" / f"before-restore-{stamp}-{new_id()[:4]}.sqlite"
+    try:
+        with (
+            closing(sqlite3.connect(folder / DATABASE, timeout=BUSY_TIMEOUT_S)) as live,
+            closing(sqlite3.connect(kept)) as target,
+        ):
+            _count(live, "sqlite_schema")
+            live.backup(target)
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode & 0xFF not in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            raise
+        for suffix in ("", "-wal", "-shm"):  # too damaged to copy, so it is moved as it is
+            with suppress(FileNotFoundError):
+                (folder / f"{DATABASE}{suffix}").replace(f"{kept}{suffix}")
+    return kept
+
+
+def _empty_cache(folder: Path) -> None:
+    with suppress(sqlite3.Error), closing(sqlite3.connect(folder / "cache.sqlite")) as cache:
+        cache.execute("DELETE FROM cache")
+        cache.commit()
+
+
+def _count(connection: sqlite3.Connection, table: str) -> int:
+    return int(connection.execute(f"SELECT count(*) FROM {table}").fetchone()[0])

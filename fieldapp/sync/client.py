@@ -1,0 +1,145 @@
+"""The tablet's half of the protocol: pair, then send and receive until level."""
+
+import hmac
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from fieldapp import __version__
+from fieldapp.accounts.pairing import code_digest
+from fieldapp.errors import FieldappError, InputError, NotFoundError, SyncError
+from fieldapp.store import Store, utc_now
+from fieldapp.store.attachments import DIGEST
+from fieldapp.store.durable import check_size
+from fieldapp.sync import files, link, protocol
+from fieldapp.sync.ledger import Ledger
+from fieldapp.sync.protocol import Checkpoint, Tally
+from fieldapp.sync.transport import Http, Transport, server_url
+
+Connect = Callable[[str, str], Transport]
+Progress = Callable[[Tally], None]
+
+_SEED_KEY = "sync.token_seed"
+_MAX_RESTARTS = 3
+
+
+def pair(
+    store: Store, url: str, code: str, *, allow_http: bool = False, connect: Connect = Http
+) -> link.Link:
+    url = server_url(url, allow_http=allow_http)
+    if not code.strip():
+        raise InputError("Enter the pairing code.", field="code")
+    # The same code gives the same token until it works, so a lost reply does not use the code up.
+    seed = store.settings.ensure(_SEED_KEY, secrets.token_hex)
+    token = hmac.digest(seed.encode(), f"{url} {code_digest(code)}".encode(), "sha256").hex()
+    request = protocol.Pair(code, token, *link.identity(store))
+    paired = connect(url, "").call("pair", request, protocol.Paired)
+    with store.transaction():
+        link.leave(store)
+        link.adopt(store, link.Link(token, url), paired)
+        store.settings.set(_SEED_KEY, None)
+    return link.Link(token, url, paired.name)
+
+
+def sync(store: Store, progress: Progress = lambda _: None, connect: Connect = Http) -> Tally:
+    """Whatever stops it, what went through stays through and the next sync goes on from there."""
+    joined = link.current(store)
+    if joined is None or not joined.url:
+        raise SyncError(
+            "This tablet is not paired with a server. Pair it first: fieldapp pair URL CODE."
+        )
+    tally = Tally()
+    with link.turn(store):
+        try:
+            run = _Run(store, connect(joined.url, joined.token), tally, progress)
+            skew_s = run.level_records()
+            run.level_files()
+            if tally.problems:
+                raise SyncError(f"{tally.summary} Not all files went through. {tally.problems[0]}")
+            link.note_success(store, skew_s)
+        except FieldappError as error:
+            link.note_failure(store, error)
+            raise
+    return tally
+
+
+class _Run:
+    def __init__(self, store: Store, server: Transport, tally: Tally, progress: Progress) -> None:
+        self.store = store
+        self.server = server
+        self.tally = tally
+        self.progress = progress
+
+    def level_records(self) -> float:
+        """Returns how far this tablet's clock is ahead of the server's."""
+        for _ in range(_MAX_RESTARTS):
+            try:
+                return self._exchange(Ledger(self.store, self.tally))
+            except protocol.StaleError:
+                continue
+        raise SyncError("The server kept changing during the sync. Sync again.")
+
+    def level_files(self) -> None:
+        """One by one, so that a bad file or a broken connection costs that file alone."""
+        available, needed = self._compare_files()
+        files.note_unsent(self.store, needed)
+        for digest in files.queued(self.store, files.UNSENT):
+            with self._one_file():
+                path = self.store.attachments.path(digest)
+                check_size(digest, path.stat().st_size)
+                self.server.upload(digest, path)
+                files.dequeue(self.store, files.UNSENT, [digest])
+                self.tally.files_sent += 1
+        for digest in available:
+            with self._one_file(), self.server.download(digest) as source:
+                files.receive(self.store, digest, source)
+                self.tally.files_received += 1
+
+    def _exchange(self, ledger: Ledger) -> float:
+        hello = protocol.Hello(ledger.checkpoints(), utc_now(), __version__)
+        welcome = self.server.call("hello", hello, protocol.Welcome)
+        ledger.begin(welcome.base, welcome.at)
+        ledger.retry_if_changed(welcome.at.sites, welcome.version, __version__)
+        # Sending comes first: the connection may not last, and this work exists nowhere else.
+        at, stored = self._send(ledger, welcome.at)
+        more = True
+        while more:
+            pulled = self.server.call("pull", protocol.Pull(at, stored), protocol.Pulled)
+            ledger.received(pulled.at, pulled.records)
+            at, more = pulled.at, pulled.more
+            self.progress(self.tally)
+        return welcome.skew_s
+
+    def _send(
+        self, ledger: Ledger, at: Checkpoint
+    ) -> tuple[Checkpoint, tuple[tuple[int, int], ...]]:
+        stored = []
+        for batch in ledger.outgoing():
+            pushed = self.server.call("push", protocol.Push(at, batch), protocol.Pushed)
+            at = pushed.at
+            ledger.delivered(at, [wire["id"] for wire in batch], pushed.refused, pushed.received_at)
+            stored.append(pushed.stored)
+            self.progress(self.tally)
+        return at, tuple(stored)
+
+    def _compare_files(self) -> tuple[list[str], list[str]]:
+        """What the server has that is missing here, and all that the server lacks."""
+        missing = files.missing(self.store)
+        available: list[str] = []
+        needed: list[str] = []
+        while True:
+            page, missing = missing[: protocol.BATCH_DIGESTS], missing[protocol.BATCH_DIGESTS :]
+            query = protocol.FileQuery(tuple(page), needed[-1] if needed else "")
+            offer = self.server.call("files", query, protocol.FileOffer)
+            available += sorted(set(page) & set(offer.have))
+            needed += filter(DIGEST.fullmatch, offer.need)
+            if not missing and len(offer.need) < protocol.BATCH_DIGESTS:
+                return available, needed
+
+    @contextmanager
+    def _one_file(self) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, NotFoundError) as error:
+            self.tally.problems.append(str(error))
+        self.progress(self.tally)

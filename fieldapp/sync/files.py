@@ -1,0 +1,66 @@
+"""Attachments on their way: which are awaited, and taking one in under its hash."""
+
+from collections.abc import Iterable
+from typing import IO
+
+from fieldapp.store import Store
+from fieldapp.store.durable import copy_verified
+
+MISSING = "missing"  # named by a record here, and not yet arrived
+UNSENT = "unsent"  # on this tablet, and not known to be on the server
+
+
+def expect(store: Store, digests: Iterable[str]) -> None:
+    enqueue(store, MISSING, (digest for digest in digests if not store.attachments.has(digest)))
+
+
+def enqueue(store: Store, queue: str, digests: Iterable[str]) -> None:
+    store.connection.executemany(
+        "INSERT INTO file_queue VALUES (?, ?) ON CONFLICT DO NOTHING",
+        [(queue, digest) for digest in digests],
+    )
+
+
+def dequeue(store: Store, queue: str, digests: Iterable[str]) -> None:
+    if rows := [(queue, digest) for digest in digests]:
+        with store.transaction():
+            sql = "DELETE FROM file_queue WHERE queue = ? AND digest = ?"
+            store.connection.executemany(sql, rows)
+
+
+def queued(store: Store, queue: str, after: str = "") -> list[str]:
+    sql = "SELECT digest FROM file_queue WHERE queue = ? AND digest > ? ORDER BY digest"
+    return [digest for (digest,) in store.connection.execute(sql, (queue, after))]
+
+
+def is_queued(store: Store, queue: str, digest: str) -> bool:
+    sql = "SELECT 1 FROM file_queue WHERE queue = ? AND digest = ?"
+    return store.connection.execute(sql, (queue, digest)).fetchone() is not None
+
+
+def count(store: Store, queue: str) -> int:
+    sql = "SELECT count(*) FROM file_queue WHERE queue = ?"
+    return int(store.connection.execute(sql, [queue]).fetchone()[0])
+
+
+def missing(store: Store, after: str = "") -> list[str]:
+    """Those that have since come, by sync or by being attached here, leave the queue."""
+    digests = queued(store, MISSING, after)
+    arrived = {digest for digest in digests if store.attachments.has(digest)}
+    dequeue(store, MISSING, arrived)
+    return [digest for digest in digests if digest not in arrived]
+
+
+def note_unsent(store: Store, needed: Iterable[str]) -> None:
+    """`needed` is all that the server lacks; what this tablet has of it is what is unsent."""
+    unsent = {digest for digest in needed if store.attachments.has(digest)}
+    before = set(queued(store, UNSENT))
+    if unsent != before:
+        with store.transaction():
+            dequeue(store, UNSENT, before - unsent)
+            enqueue(store, UNSENT, unsent)
+
+
+def receive(store: Store, digest: str, source: IO[bytes]) -> None:
+    copy_verified(source, store.attachments.path(digest), digest)
+    dequeue(store, MISSING, [digest])
