@@ -38,10 +38,6 @@ class NoTemperaturesError(InputError):
         )
 
 
-class UnitError(InputError):
-    """The values are no temperatures in the unit given or assumed."""
-
-
 @dataclass(frozen=True)
 class Camera:
     """What a radiometric file says of itself, and the settings that its temperatures rest on."""
@@ -75,7 +71,7 @@ def check_size(width: int, height: int) -> None:
 def in_celsius(values: Pixels, unit: str | None) -> tuple[Pixels, tuple[str, ...]]:
     """Convert, with notes. A unit is assumed only where no other gives an outdoor temperature."""
     if unit is not None and unit not in UNITS:
-        raise UnitError(f"The unit must be one of {', '.join(UNITS)}.", field="unit")
+        raise InputError(f"The unit must be one of {', '.join(UNITS)}.", field="file_unit")
     known = values[np.isfinite(values)]
     if not known.size:
         raise InputError("The file holds no temperatures: every value is missing.")
@@ -83,10 +79,10 @@ def in_celsius(values: Pixels, unit: str | None) -> tuple[Pixels, tuple[str, ...
     guess = "K" if 233 <= middle <= 373 else "0.01K" if 23300 <= middle <= 37300 else "C"
     label, scale, offset = UNITS[unit or guess]
     if not -100 <= middle * scale + offset <= 200:
-        raise UnitError(
+        raise InputError(
             f"The values are around {middle:.6g}, which is no outdoor temperature in {label}. "
             "Choose the file's unit. Raw sensor counts cannot be used: export temperatures.",
-            field="unit",
+            field="file_unit",
         )
     notes = () if unit or guess == "C" else (f"The values were read as {label}.",)
     return values * scale + offset, notes

@@ -120,7 +120,8 @@ def _conclude(
 ) -> Result:
     t_ref_c = healthy.t_ref_c
     verdict = classify(heat, layout, t_ref_c, limits)
-    u_pv = loss.u_pv_w_m2k(healthy, layout)
+    u_pv, power_w = loss.u_pv_w_m2k(healthy, layout), loss.healthy_power_w(healthy)
+    share = loss.lost_share(verdict.fault, verdict.failed_diodes, layout)
     zones = tuple(replace(z, loss_w=loss.zone_loss_w(z, layout, t_ref_c, u_pv)) for z in heat.zones)
     result = Result(
         fault=verdict.fault,
@@ -131,9 +132,9 @@ def _conclude(
         zones=zones,
         urgent=any(zone.peak_c - t_ref_c > limits.urgent_k for zone in zones),
         path=verdict.path,
-        loss_w=loss.module_loss_w(verdict.fault, verdict.failed_diodes, zones, layout, healthy),
+        loss_w=loss.module_loss_w(share, zones, power_w, healthy.rated_w),
         u_pv_w_m2k=u_pv,
-        healthy_power_w=loss.healthy_power_w(healthy),
+        healthy_power_w=power_w,
         pixels_per_cell=None,
         warnings=(),
     )
@@ -160,7 +161,7 @@ def _result_warnings(
     if result.loss_w is None and result.fault == "hot_spot":
         yield "The loss needs the module's area, and U_pv or the readings that give it."
     elif result.loss_w is None:
-        yield "The loss in watts needs the healthy module's power."
+        yield "The loss in this light needs the healthy module's power."
     elif result.fault == "hot_spot" and result.loss_w < sum(z.loss_w or 0 for z in result.zones):
         yield "The zones' heat exceeds the module's power, so the loss was capped at that power."
     if healthy.power_w is None and result.healthy_power_w is not None:

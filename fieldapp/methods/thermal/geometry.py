@@ -57,7 +57,7 @@ class Quad:
         )
         height, width = image.shape
         row, column = y.astype(int).clip(0, height - 1), x.astype(int).clip(0, width - 1)
-        return image.take(row * width + column)
+        return np.asarray(image[row, column])
 
 
 def whole_image(shape: tuple[int, ...]) -> Quad:

@@ -1,7 +1,7 @@
 """The watts that a fault costs: light that a cell does not convert leaves it as heat."""
 
 from fieldapp.errors import InputError
-from fieldapp.methods.thermal.model import Fault, Healthy, Layout, Zone
+from fieldapp.methods.thermal.model import U_PV_RANGE, Fault, Healthy, Layout, Zone, require_range
 
 _TYPICAL_GAMMA_PER_K = -0.004
 _LEAST_RISE_OVER_AIR_K = 3.0
@@ -44,7 +44,9 @@ def u_pv_w_m2k(healthy: Healthy, layout: Layout) -> float | None:
     power = healthy_power_w(healthy)
     if light is None or area is None or air is None or power is None:
         return None
-    return heat_transfer_w_m2k(light, area, power, healthy.t_ref_c, air)
+    u_pv = heat_transfer_w_m2k(light, area, power, healthy.t_ref_c, air)
+    require_range(u_pv, *U_PV_RANGE, "U_pv from these readings", "W/(m² K)", "irradiance_w_m2")
+    return u_pv
 
 
 def zone_loss_w(zone: Zone, layout: Layout, t_ref_c: float, u_pv: float | None) -> float | None:
@@ -61,16 +63,12 @@ def lost_share(fault: Fault, failed_diodes: int, layout: Layout) -> float | None
 
 
 def module_loss_w(
-    fault: Fault, failed_diodes: int, zones: tuple[Zone, ...], layout: Layout, healthy: Healthy
+    share: float | None, zones: tuple[Zone, ...], power_w: float | None, rated_w: float | None
 ) -> float | None:
-    """None where an input that this kind of fault needs is missing."""
-    power_w = healthy_power_w(healthy)
-    share = lost_share(fault, failed_diodes, layout)
+    """That share of the healthy power; or the zones' heat, capped. None if an input is missing."""
     if share == 0:
         return 0.0
     if share is not None:
         return None if power_w is None else share * power_w
     losses = [zone.loss_w for zone in zones if zone.loss_w is not None]
-    if not losses:
-        return None
-    return min(sum(losses), power_w or healthy.rated_w or float("inf"))
+    return min(sum(losses), power_w or rated_w or float("inf")) if losses else None

@@ -17,6 +17,7 @@ Fault = Literal["none", "hot_spot", "bypass_diode", "whole_module"]
 LongSide = Literal["auto", "across", "upright"]
 
 COLDEST_C, HOTTEST_C = -60.0, 400.0
+U_PV_RANGE = (2.0, 200.0)
 
 
 def require_range(
@@ -107,7 +108,7 @@ class Healthy:
 
     def __post_init__(self) -> None:
         require_range(self.t_ref_c, -50, 110, "The reference temperature", "°C", "t_ref_c")
-        require_range(self.u_pv_w_m2k, 2, 200, "U_pv", "W/(m² K)", "u_pv_w_m2k")
+        require_range(self.u_pv_w_m2k, *U_PV_RANGE, "U_pv", "W/(m² K)", "u_pv_w_m2k")
         require_range(self.power_w, 1, 1500, "The healthy module's power", "W", "power_w")
         require_range(self.rated_w, 1, 1500, "The rated power", "W", "rated_w")
         require_range(self.irradiance_w_m2, 10, 1600, "Irradiance", "W/m²", "irradiance_w_m2")

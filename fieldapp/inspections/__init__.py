@@ -1,0 +1,1 @@
+"""Thermal inspections of single modules: evaluating, keeping and presenting them."""

@@ -1,0 +1,99 @@
+"""Thermal inspections as findings, as a string's history and as part of its dossier."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from fieldapp.findings.model import Entry, Finding, finding_id
+from fieldapp.formats.document import Block, Facts, Heading, Paragraph, Table
+from fieldapp.formats.phrases import when
+from fieldapp.inspections import advice
+from fieldapp.inspections.account import Account, zone_table
+from fieldapp.inspections.cases import Case, list_cases
+from fieldapp.inspections.figures import figures
+from fieldapp.plants.model import Plant
+from fieldapp.store import Store
+
+_METHOD = (
+    "Light that a cell does not turn into electricity becomes heat. Each module is compared with a "
+    "healthy one in the same light; the size, rise and position of its hot zones give the kind of "
+    "fault. A hot spot's loss is U_pv x area x rise, where U_pv is the heat that the healthy "
+    "module sheds per square metre and kelvin."
+)
+
+
+def findings(store: Store, plant: Plant) -> list[Finding]:
+    """One for each spell in which a module position was faulty."""
+    cleared = []
+    standing: dict[tuple[str, int], Finding] = {}
+    for case in list_cases(store, plant.id):
+        position = case.inspection.place.unit_id, case.inspection.place.module
+        if case.fault != "none":
+            standing[position] = _finding(case, standing.get(position))
+        elif case.sound and position in standing:
+            cleared.append(replace(standing.pop(position), cleared_at=case.inspection.at))
+    return [*cleared, *standing.values()]
+
+
+def _finding(case: Case, earlier: Finding | None) -> Finding:
+    account, place = Account(case), case.inspection.place
+    return Finding(
+        id=earlier.id if earlier else finding_id("thermal", place.unit_id, place.module, case.id),
+        method="thermal",
+        source_id=case.id,
+        unit_id=place.unit_id,
+        verdict=account.verdict,
+        tone=account.tone,
+        headline=account.headline,
+        advice=account.action,
+        loss_w=account.cost.full_sun_w,
+        raised_at=earlier.raised_at if earlier else case.inspection.at,
+        module=place.module,
+        urgent=case.urgent,
+    )
+
+
+def history(store: Store, plant: Plant, unit_id: str) -> list[Entry]:
+    return [
+        Entry(
+            method="thermal",
+            source_id=account.case.id,
+            at=account.case.inspection.at,
+            verdict=account.verdict,
+            tone=account.tone,
+            summary=account.headline,
+            module=account.case.inspection.place.module,
+        )
+        for account in map(Account, list_cases(store, plant.id, unit_id))
+    ]
+
+
+def dossier(store: Store, plant: Plant, unit_id: str) -> list[Block]:
+    cases = list_cases(store, plant.id, unit_id)
+    if not cases:
+        return []
+    return [
+        Heading("Thermal inspections"),
+        Paragraph(f"{_METHOD} {advice.ESTIMATE}", note=True),
+        *(block for case in reversed(cases) for block in _blocks(store, case)),
+    ]
+
+
+def _blocks(store: Store, case: Case) -> Iterator[Block]:
+    account, inspection = Account(case), case.inspection
+    result = inspection.result
+    yield Heading(f"Module {inspection.place.module}, {when(inspection.at)}", level=2)
+    yield Paragraph(f"{account.headline}.", callout=True)
+    summary = [
+        ("Loss", account.cost.words),
+        ("Likely causes", account.causes),
+        ("Computed verdict", f"{account.computed_verdict.capitalize()}. {' '.join(result.path)}"),
+        *(("Judgement", line) for line in account.judgements()),
+        *(("Warning", warning) for warning in result.warnings),
+    ]
+    yield Facts([(name, words) for name, words in summary if words])
+    yield from figures(store, inspection)
+    if result.zones:
+        yield zone_table(result)
+    checks = [(c.name, c.rule, c.value or "–", c.state) for c in inspection.checks]
+    yield Table(("Condition", "Needed", "Recorded", "State"), checks)
+    yield Facts(account.facts())
