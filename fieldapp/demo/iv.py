@@ -13,7 +13,7 @@ from fieldapp.plants.model import Plant
 from fieldapp.ratings import measuring
 from fieldapp.ratings.records import MEASUREMENT, Measurement, RatedModule, ReferenceModule, Setup
 from fieldapp.ratings.references import save_reference
-from fieldapp.ratings.traces import keep_file
+from fieldapp.ratings.traces import Sweeps
 from fieldapp.store import Store, new_id
 
 _STRING = "INV2/CB01/S02"
@@ -43,16 +43,16 @@ def add_examples(store: Store, plant: Plant) -> None:
         save_reference(store, reference_id, reference)
         setup = Setup(moment, given, reference, tracer="Simulated tracer")
         measuring.start(store, plant.id, measurement_id, Measurement(setup, reference_id))
-        source = keep_file(store, "simulated-sweeps.csv", _tracer_file(moment), None)
+        sweeps = Sweeps.of_file("simulated-sweeps.csv", _tracer_file(moment))
         fact = store.log.require(MEASUREMENT, plant.id, measurement_id)
-        measuring.sweep_reference(store, fact, source, back_c)
+        measuring.sweep_reference(store, fact, sweeps, back_c)
         modules = {
             number: RatedModule(
                 plant.find(_STRING).id, position, f"SIM-{position:04}", back_c + warmer_k
             )
             for number, (position, (_, warmer_k)) in enumerate(_MODULES.items())
         }
-        measuring.rate_modules(store, plant, fact, source, modules, reference_back_c=back_c)
+        measuring.rate_modules(store, plant, fact, sweeps, modules, reference_back_c=back_c)
 
 
 def _tracer_file(moment: str) -> bytes:

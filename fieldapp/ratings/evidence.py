@@ -76,7 +76,7 @@ def _finding(outcome: Outcome) -> Finding:
         "iv",
         outcome.id,
         module.unit,
-        f"under {limit}" if failed else "too close to call",
+        f"fails {limit}" if failed else "too close to call",
         outcome.tone,
         outcome.sentence,
         _advice(outcome),

@@ -15,11 +15,10 @@ from fieldapp.ratings.records import (
     Measurement,
     ModuleRating,
     RatedModule,
-    Source,
     StoredFile,
 )
 from fieldapp.ratings.results import work_out
-from fieldapp.ratings.traces import to_stored, traces_from
+from fieldapp.ratings.traces import Sweeps, to_stored
 from fieldapp.store import Fact, Store
 
 
@@ -45,38 +44,35 @@ def start(store: Store, site_id: str, measurement_id: str, measurement: Measurem
             store.log.put(MEASUREMENT, measurement, site=site_id, subject=measurement_id)
 
 
-def reference_traces(store: Store, source: Source) -> list[Trace]:
-    return references_among(traces_from(store, source))
-
-
 def sweep_reference(
-    store: Store, fact: Fact[Measurement], source: Source, back_c: float | None
+    store: Store, fact: Fact[Measurement], sweeps: Sweeps, back_c: float | None
 ) -> None:
     """Modules rated from now on are set against this sweep. Earlier ones keep theirs."""
     setup = fact.value.setup
     if setup.reference is None:
         raise InputError("This measurement has no reference module.")
-    for trace in reference_traces(store, source):
+    for trace in references_among(sweeps.traces):
         reference_conditions(trace.points, setup.reference.calibration, setup.coefficients)
+    sweeps.keep(store)
     store.log.put(
         MEASUREMENT,
-        replace(fact.value, reference_source=source, reference_back_c=back_c),
+        replace(fact.value, reference_source=sweeps.source, reference_back_c=back_c),
         site=fact.record.site,
         subject=fact.id,
         reason="Swept the reference",
-        files=_digests(source.file),
+        files=_digests(sweeps.source.file),
     )
 
 
-def candidates(store: Store, measurement: Measurement, source: Source) -> list[Candidate]:
-    traces = traces_from(store, source)
+def candidates(store: Store, measurement: Measurement, sweeps: Sweeps) -> list[Candidate]:
+    traces = sweeps.traces
     tests = tests_among(traces)
     if measurement.setup.reference is None:
         return [Candidate(test) for test in tests]
     if len(tests) < len(traces):  # the file brings its own reference curves
-        references, file = references_among(traces), source.file
+        references, file = references_among(traces), sweeps.source.file
     elif swept := measurement.reference_source:
-        references, file = reference_traces(store, swept), swept.file
+        references, file = references_among(Sweeps.kept(store, swept).traces), swept.file
     else:
         raise InputError("Sweep the reference module first.")
     paired = zip(tests, pair_with_references(tests, references), strict=True)
@@ -87,7 +83,7 @@ def rate_modules(
     store: Store,
     plant: Plant,
     fact: Fact[Measurement],
-    source: Source,
+    sweeps: Sweeps,
     modules: Mapping[int, RatedModule],
     *,
     reference_back_c: float | None = None,
@@ -96,7 +92,7 @@ def rate_modules(
     """`modules` is by the number of the curve, from 0. Stores all or none; returns the ids."""
     if not modules:
         raise InputError("Give the position of at least one module.", field="position0")
-    found = candidates(store, fact.value, source)
+    found, source = candidates(store, fact.value, sweeps), sweeps.source
     ids = []
     with store.transaction():
         for number, module in modules.items():
@@ -123,6 +119,7 @@ def rate_modules(
                     f"{old.position}. Correct that rating if it is misfiled."
                 )
             _put(store, plant, ids[-1], stored, "Imported again" if held else "")
+        sweeps.keep(store)
     return ids
 
 

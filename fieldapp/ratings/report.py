@@ -75,14 +75,14 @@ class Report:
         columns += [(f"STC, proc. {t.procedure}", t.points) for t in self.rating.translations]
         names = ("Isc (A)", "Voc (V)", "Imp (A)", "Vmp (V)", "Pmp (W)", "Fill factor")
         cells = [_cells(points) for _, points in columns]
-        rows = list(zip(names, *cells, strict=True))
+        rows = list(zip([name.replace(" (", "\u00a0(") for name in names], *cells, strict=True))
         return doc.Table(["Key point", *(name for name, _ in columns)], rows)
 
     @property
     def budget(self) -> doc.Table:
         rows = [[term.source, f"{term.pct:.2f} %"] for term in self.rating.budget]
         rows.append(["Combined in quadrature", f"{self.rating.uncertainty_pct:.2f} %"])
-        return doc.Table(["Source of uncertainty", "At 95 %"], rows)
+        return doc.Table(["Source of uncertainty", "At\u00a095\u00a0%"], rows)
 
     @property
     def facts(self) -> doc.Facts:
@@ -96,8 +96,8 @@ class Report:
             *(doc.Paragraph(f"Note: {text}") for text in self.warnings),
             *([self.verdicts] if self.verdicts.rows else []),
             self.facts,
-            *self.figures,
             self.key_points,
+            *self.figures,
             self.budget,
             doc.Paragraph(METHOD_NOTE, note=True),
             *(

@@ -1,6 +1,10 @@
 """Traces on their way into a record and out of it."""
 
+import hashlib
+from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -8,26 +12,40 @@ from fieldapp.errors import InputError
 from fieldapp.formats.curves import Columns, read_traces
 from fieldapp.methods.iv.curve import MIN_POINTS, Curve
 from fieldapp.methods.iv.inputs import Trace
-from fieldapp.methods.iv.keypoints import typed_key_points
+from fieldapp.methods.iv.keypoints import KeyPoints, typed_key_points
 from fieldapp.ratings.records import Source, StoredFile, StoredTrace
 from fieldapp.store import Store
 
 _KEPT_SAMPLES = 500
 
 
-def keep_file(store: Store, name: str, content: bytes, columns: Columns) -> Source:
-    """Only a file that can be read is kept."""
-    read_traces(content, name, columns)
-    return Source(StoredFile(name[-200:], store.attachments.put(content)), columns)
+@dataclass(frozen=True)
+class Sweeps:
+    """A source with the content of its file, which is not among the attachments until `keep`."""
 
+    source: Source
+    content: bytes = b""
 
-def traces_from(store: Store, source: Source) -> list[Trace]:
-    if source.file:
-        content = store.attachments.read(source.file.digest)
-        return read_traces(content, source.file.name, source.columns)
-    if source.typed is None:
-        raise InputError("Choose a curve file, or type the key points.", field="file")
-    return [Trace(source.typed)]
+    @classmethod
+    def of_file(cls, name: str, content: bytes, columns: Columns = None) -> Self:
+        file = StoredFile(name[-200:], hashlib.sha256(content).hexdigest())
+        return cls(Source(file, columns), content)
+
+    @classmethod
+    def kept(cls, store: Store, source: Source) -> Self:
+        return cls(source, store.attachments.read(source.file.digest) if source.file else b"")
+
+    @cached_property
+    def traces(self) -> list[Trace]:
+        if self.source.file:
+            return read_traces(self.content, self.source.file.name, self.source.columns)
+        if self.source.typed is None:
+            raise InputError("Choose a curve file, or type the key points.", field="file")
+        return [Trace(_checked(self.source.typed))]
+
+    def keep(self, store: Store) -> None:
+        if self.source.file:
+            store.attachments.put(self.content, expected=self.source.file.digest)
 
 
 def to_stored(trace: Trace, file: StoredFile | None) -> StoredTrace:
@@ -53,8 +71,7 @@ def to_stored(trace: Trace, file: StoredFile | None) -> StoredTrace:
 
 def from_stored(stored: StoredTrace) -> Trace:
     """A record may come from another device, so it is checked like any other input."""
-    points = stored.points
-    typed_key_points(points.isc_a, points.voc_v, points.pmp_w)
+    points = _checked(stored.points)
     curve = None
     if len(stored.voltage_v) == len(stored.current_a) >= MIN_POINTS:
         curve = Curve(np.array(stored.voltage_v), np.array(stored.current_a))
@@ -67,3 +84,8 @@ def read_moment(iso: str) -> datetime:
         return datetime.fromisoformat(iso)
     except ValueError:
         raise InputError(f"“{iso[:40]}” is not a date.") from None
+
+
+def _checked(points: KeyPoints) -> KeyPoints:
+    typed_key_points(points.isc_a, points.voc_v, points.pmp_w)
+    return points

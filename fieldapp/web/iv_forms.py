@@ -18,10 +18,12 @@ from fieldapp.methods.iv.inputs import (
 )
 from fieldapp.methods.iv.keypoints import typed_key_points
 from fieldapp.plants.model import Plant
-from fieldapp.ratings import references, traces
+from fieldapp.ratings import references
 from fieldapp.ratings.records import Measurement, RatedModule, ReferenceModule, Setup, Source
+from fieldapp.ratings.traces import Sweeps
 from fieldapp.store import Store, codec, utc_now
 from fieldapp.web import forms
+from fieldapp.web.imports import keep_upload, kept_upload
 
 # The method's own checks know the usual slips, and word them better than a range does.
 _ANY = (-1e9, 1e9)
@@ -100,20 +102,20 @@ def measurement(store: Store) -> Measurement:
     return Measurement(setup, reference_id)
 
 
-def source(store: Store) -> Source:
+def sweeps() -> Sweeps:
     """From the `source_fields` macro: a file, or key points."""
     names = {"isc": "A", "voc": "V", "pmp": "W", "imp": "A", "vmp": "V"}
     typed = any(forms.text(name) for name in names)
     if request.files.get("file"):
         if typed:
             raise InputError("Give a curve file or key points, not both.", field="isc")
-        return traces.keep_file(store, *forms.upload("file"), columns())
+        return Sweeps.of_file(*forms.upload("file"), columns())
     if not typed:
         raise InputError("Choose a curve file, or type the key points.", field="file")
     isc_a, voc_v = forms.number("isc", "Isc", *_ANY, "A"), forms.number("voc", "Voc", *_ANY, "V")
     rest = [forms.optional_number(n, n.title(), *_ANY, names[n]) for n in ("pmp", "imp", "vmp")]
     try:
-        return Source(typed=typed_key_points(isc_a, voc_v, *rest))
+        return Sweeps(Source(typed=typed_key_points(isc_a, voc_v, *rest)))
     except InputError as error:
         raise InputError(str(error), field="isc") from None
 
@@ -127,16 +129,21 @@ def columns() -> Columns:
     )
 
 
-def carry(carried: Source) -> str:
-    """For a hidden field, which takes a source from its preview to its confirmation."""
-    return json.dumps(codec.encode(carried))
+def carry(carried: Sweeps) -> str:
+    """For a hidden field, which takes sweeps from their preview to their confirmation."""
+    if carried.source.file:
+        keep_upload(carried.content)
+    return json.dumps(codec.encode(carried.source))
 
 
-def carried_source() -> Source:
+def carried_sweeps(*, new_columns: bool = False) -> Sweeps:
     try:
-        return codec.decode(json.loads(forms.text("source", max_length=5000)), Source)
+        source = codec.decode(json.loads(forms.text("source", max_length=5000)), Source)
     except ValueError:
         raise InputError("This form is incomplete. Choose the file again.") from None
+    if new_columns:
+        source = replace(source, columns=columns())
+    return Sweeps(source, kept_upload(source.file.digest) if source.file else b"")
 
 
 def reference_back_c() -> float | None:
@@ -146,8 +153,12 @@ def reference_back_c() -> float | None:
 
 
 def rated_module(plant: Plant, setup: Setup, number: int) -> RatedModule:
-    """From the `module_fields` macro, whose names end in the curve's number."""
-    unit = forms.unit(plant, f"unit{number}", "The string")
+    """From the `module_fields` macro, whose names end in the curve's number.
+
+    A curve with no string of its own is of the string named above it.
+    """
+    named = next((n for n in range(number, -1, -1) if forms.text(f"unit{n}")), number)
+    unit = forms.unit(plant, f"unit{named}", "The string")
     module = RatedModule(
         unit.id,
         forms.integer(f"position{number}", "The position", 1, plant.modules(unit) or 200),

@@ -1,18 +1,19 @@
 """The steps of a guided measurement: the reference's sweep, a module's sweep, and its preview."""
 
-from dataclasses import replace
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldapp.errors import NotFoundError
 from fieldapp.formats import phrases
+from fieldapp.formats.curves import references_among
 from fieldapp.methods.iv import flags
 from fieldapp.methods.iv.rating import reference_conditions
 from fieldapp.plants.sites import load_plant
 from fieldapp.ratings import charts, measuring
-from fieldapp.ratings.records import MEASUREMENT, Measurement, Source
+from fieldapp.ratings.records import MEASUREMENT, Measurement
 from fieldapp.ratings.results import outcomes
+from fieldapp.ratings.traces import Sweeps
 from fieldapp.web import access, forms, iv_forms
 from fieldapp.web.context import get_store
 
@@ -50,7 +51,7 @@ def reference(site_id: str, measurement_id: str) -> ResponseReturnValue:
     if request.method == "POST":
         with forms.attempt():
             back_c = iv_forms.reference_back_c()
-            measuring.sweep_reference(store, fact, iv_forms.source(store), back_c)
+            measuring.sweep_reference(store, fact, iv_forms.sweeps(), back_c)
             return redirect(_step(".show", site_id, measurement_id), 303)
     return render_template(
         "iv/sweep_reference.html", plant=load_plant(store, site_id), measurement=fact.value
@@ -62,10 +63,10 @@ def reference(site_id: str, measurement_id: str) -> ResponseReturnValue:
 def preview(site_id: str, measurement_id: str) -> ResponseReturnValue:
     with forms.attempt():
         if "source" in request.form:  # read the same file again, by other columns
-            source = replace(iv_forms.carried_source(), columns=iv_forms.columns())
+            sweeps = iv_forms.carried_sweeps(new_columns=True)
         else:
-            source = iv_forms.source(get_store())
-        return _preview(site_id, measurement_id, source)
+            sweeps = iv_forms.sweeps()
+        return _preview(site_id, measurement_id, sweeps)
     return show(site_id, measurement_id)
 
 
@@ -75,9 +76,9 @@ def save(site_id: str, measurement_id: str) -> ResponseReturnValue:
     store = get_store()
     plant = load_plant(store, site_id)
     fact = store.log.require(MEASUREMENT, site_id, measurement_id)
-    source = iv_forms.carried_source()
+    sweeps = iv_forms.carried_sweeps()
     with forms.attempt():
-        count = len(measuring.candidates(store, fact.value, source))
+        count = len(measuring.candidates(store, fact.value, sweeps))
         modules = {
             number: iv_forms.rated_module(plant, fact.value.setup, number)
             for number in range(count)
@@ -87,7 +88,7 @@ def save(site_id: str, measurement_id: str) -> ResponseReturnValue:
             store,
             plant,
             fact,
-            source,
+            sweeps,
             modules,
             reference_back_c=iv_forms.reference_back_c(),
             apart_s=forms.optional_number("apart", "The time between the sweeps", 0, 86_400),
@@ -96,22 +97,22 @@ def save(site_id: str, measurement_id: str) -> ResponseReturnValue:
         if len(ids) == 1:
             return redirect(url_for("iv.show", site_id=site_id, rating_id=ids[0]), 303)
         return redirect(_step(".show", site_id, measurement_id), 303)
-    return _preview(site_id, measurement_id, source)
+    return _preview(site_id, measurement_id, sweeps)
 
 
-def _preview(site_id: str, measurement_id: str, source: Source) -> str:
+def _preview(site_id: str, measurement_id: str, sweeps: Sweeps) -> str:
     store = get_store()
     plant = load_plant(store, site_id)
     measurement = store.log.require(MEASUREMENT, site_id, measurement_id).value
-    found = measuring.candidates(store, measurement, source)
+    found = measuring.candidates(store, measurement, sweeps)
     first = request.form.get("first", 0, type=int) % len(found)
     unit = plant.by_id.get(request.args.get("unit", ""))
     return render_template(
         "iv/preview.html",
         plant=plant,
         measurement=measurement,
-        source=source,
-        carried=iv_forms.carry(source),
+        source=sweeps.source,
+        carried=iv_forms.carry(sweeps),
         count=len(found),
         first=first,
         curves=[
@@ -135,7 +136,7 @@ def _swept(measurement: Measurement) -> dict[str, object] | None:
         source.file and not store.attachments.has(source.file.digest)
     ):
         return None
-    traces = measuring.reference_traces(store, source)
+    traces = references_among(Sweeps.kept(store, source).traces)
     irradiance, cell_c = reference_conditions(
         traces[-1].points, setup.reference.calibration, setup.coefficients
     )

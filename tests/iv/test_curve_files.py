@@ -145,6 +145,12 @@ def test_metadata_above_the_table(above):
     assert (trace.irradiance_w_m2, trace.temperature_c) == (800, 50)
 
 
+def test_metadata_as_a_spreadsheet_writes_it():
+    rows = [("x", 45822.5, '"1,020"', *point) for point in B]
+    (trace,) = read([["curve", "time", "irradiance", *HEADER], *rows, ["Total", "", "", 730, 340]])
+    assert (trace.time.isoformat(), trace.irradiance_w_m2) == ("2025-06-14T12:00:00", 1020)
+
+
 def test_each_curve_keeps_its_own_metadata():
     stacked = [["Irradiance", 800], HEADER, *A, ["Irradiance", 1000], HEADER, *B]
     beside = [["Irradiance", 800, "", 1000], HEADER * 2, *BOTH]

@@ -1,3 +1,4 @@
+import hashlib
 import html
 import io
 import re
@@ -105,7 +106,7 @@ def test_a_weak_module_raises_a_finding_and_fills_the_dossier(
 ):
     address = technician.rate(weak, serial0="007").location
     (tracked,) = diagnosis.site_findings(store, plant.id)
-    assert (tracked.place, tracked.finding.verdict) == (f"{STRING}, module 5", "under warranty")
+    assert (tracked.place, tracked.finding.verdict) == (f"{STRING}, module 5", "fails warranty")
     assert tracked.finding.loss_w == pytest.approx(281.1 - 256.6, abs=1)
     (entry,) = diagnosis.unit_history(store, plant, plant.find(STRING).id)
     assert (entry.verdict, entry.module) == ("fail", 5)
@@ -170,7 +171,8 @@ def test_several_curves_are_stored_together_or_not_at_all(
     assert 'value="kept"' in refused.text
     assert technician.rate(both, unit1=STRING, position1=6).status_code == 422  # no back
     assert store.log.count(RATING) == 0
-    technician.rate(both, unit1=STRING, position1=6, back1=48)
+    assert not store.attachments.has(hashlib.sha256(both.encode()).hexdigest())
+    technician.rate(both, position1=6, back1=48)
     assert [outcome.verdict for outcome in outcomes(store, plant)] == ["fail", "pass"]
 
 

@@ -15,6 +15,8 @@ from fieldapp.formats.grid import Grid
 from fieldapp.formats.numbers import Floats, is_number, quoted
 from fieldapp.formats.units import find_unit
 
+_SUMMARY_ROWS = {"total", "sum", "average", "mean", "min", "max"}
+
 
 @dataclass(frozen=True)
 class Block:
@@ -136,7 +138,9 @@ def sweeps_in_columns(block: Block) -> Iterator[Sweep]:
                 for r in range(previous_end, first)
                 if not _is_sample(block, r, v_column, i_column)
             ]
-            metadata = to_metadata([*block.beside(first), *entries_above(between), *above])
+            metadata = to_metadata(
+                [*block.beside(first), *block.beside(last), *entries_above(between), *above]
+            )
             yield Sweep(
                 voltage[part], current[part], replace(metadata, name=title or metadata.name)
             )
@@ -178,11 +182,10 @@ def _is_sample(block: Block, row: int, v_column: int, i_column: int) -> bool:
     if not _starts_like_number(lead):
         return False
     opening = block.grid.rows[row][0]
-    return (
-        _starts_like_number(opening)
-        or _starts_like_number(block.cell(row, max(v_column, i_column)))
-        or min(v_column, i_column) == 0
-    )
+    if opening.lower().rstrip(":") in _SUMMARY_ROWS:
+        return False
+    other = block.cell(row, max(v_column, i_column))
+    return _starts_like_number(opening) or _starts_like_number(other)
 
 
 def _check_gaps(block: Block, rows: list[int], v_column: int, i_column: int) -> None:

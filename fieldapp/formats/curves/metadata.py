@@ -15,6 +15,7 @@ from fieldapp.formats.units import find_unit
 Entry = tuple[Label, str]
 
 _INLINE = re.compile(r"([^:=]*[^\W\d][^:=\d]*)[:=]\s*(\S.*)")
+_TIME_AS_NUMBER = re.compile(r"\d{5}[.,]\d+|\d{10}(\d{3})?")  # a spreadsheet's, or Unix time
 _UNITS = {"irradiance": "W/m²", "temperature": "°C"}
 _UNDATED = date(2000, 1, 1)  # only the time between two curves is ever used
 
@@ -48,6 +49,8 @@ def to_metadata(entries: Sequence[Entry]) -> Metadata:
     name = next((value for label, value in entries if label.role == "name"), "")
     times = [value for label, value in entries if label.role == "time"]
     irradiance = numbers.get("irradiance", 0)
+    if irradiance < 2:  # no curve is traced in that light: it is kW/m², or 1,020 for 1020
+        irradiance = round(1000 * irradiance, 6)
     return Metadata(
         str(name)[:80],
         _moment(times),
@@ -96,6 +99,8 @@ def _moment(texts: list[str]) -> datetime | None:
     whole = [text for text in texts if ":" in text and is_date(text)]
     days = [text for text in texts if ":" not in text and is_date(text)]
     clocks = [text for text in texts if is_clock(text)]
+    if not whole and not clocks:
+        whole = [text for text in texts if _TIME_AS_NUMBER.fullmatch(text)]
     if not whole and not clocks:
         return None
     column = TimeColumn(lenient=True, default_date=_UNDATED)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fieldapp.methods.iv.inputs import Calibration, Trace
 from fieldapp.methods.iv.keypoints import KeyPoints
-from fieldapp.methods.iv.shape import STEP_LIMIT, step_depth
+from fieldapp.methods.iv.shape import is_stepped
 
 MIN_IRRADIANCE_W_M2 = 700.0
 TOGETHER_S = 2.0
@@ -29,7 +29,7 @@ def of_trace(trace: Trace, *, is_reference: bool = False) -> Iterator[Flag]:
     yield from (Flag("read", prefix + note) for note in trace.notes)
     if trace.curve is None:
         return
-    if step_depth(trace.curve, trace.points) > STEP_LIMIT:
+    if is_stepped(trace.curve, trace.points):
         if is_reference:
             text = "The reference's curve has a step. Clear it of shade and dirt and trace again."
         else:

@@ -10,6 +10,10 @@ from fieldapp.methods.iv.keypoints import KeyPoints
 STEP_LIMIT = 0.025
 
 
+def is_stepped(curve: Curve, points: KeyPoints) -> bool:
+    return step_depth(curve, points) > STEP_LIMIT
+
+
 def step_depth(curve: Curve, points: KeyPoints) -> float:
     """How far the curve dents inwards, as a share of full scale, beyond what noise explains.
 

@@ -10,6 +10,7 @@ from fieldapp.methods.iv.curve import Curve
 from fieldapp.methods.iv.inputs import Coefficients, Trace
 from fieldapp.methods.iv.keypoints import KeyPoints, fit_diode, key_points
 from fieldapp.methods.iv.reference import STC_W_M2, stc_power_w, temperature_factor
+from fieldapp.methods.iv.shape import is_stepped
 
 _USUAL_SERIES_SHARE = 0.07  # Rs*Isc/Voc of a sound crystalline module
 _SILICON_CELL_V = (0.52, 0.8)
@@ -49,10 +50,15 @@ def translate(
     own_ohm = fit.series_ohm if fit else given.series_ohm
     if own_ohm is None:
         own_ohm = _USUAL_SERIES_SHARE * stc.voc_v / stc.isc_a
-        notes.append(
+        notes = [
             "The curve does not give its series resistance; it was translated with a usual "
             f"value, {own_ohm:.2f} Ω."
-        )
+        ]
+    if is_stepped(trace.curve, trace.points):
+        notes = [
+            "The translated curves are only a guide: a step scales with the sun, and the "
+            "procedures shift it. The STC power does not rest on them."
+        ]
     cells = given.cells
     if cells and not _SILICON_CELL_V[0] <= stc.voc_v / cells <= _SILICON_CELL_V[1]:
         notes.append(
