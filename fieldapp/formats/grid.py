@@ -11,26 +11,22 @@ from pathlib import Path
 
 from fieldapp.errors import InputError, TooLargeError
 from fieldapp.formats.charsets import detect_encoding, open_text
+from fieldapp.formats.limits import LOG_LIMITS, TABLE_LIMITS, Limits
 from fieldapp.formats.numbers import StoredNumber
 from fieldapp.formats.spreadsheets import unguard
 from fieldapp.formats.workbooks import Rows, worksheets
 
-
-@dataclass(frozen=True)
-class Limits:
-    """What a file may hold. Beyond these it is refused before it fills the memory."""
-
-    file_bytes: int = 20_000_000
-    unpacked_bytes: int = 60_000_000
-    rows: int = 200_000
-    columns: int = 5_000
-    cells: int = 2_500_000
-
-
-TABLE_LIMITS = Limits()
-LOG_LIMITS = Limits(
-    file_bytes=400_000_000, unpacked_bytes=200_000_000, rows=6_000_000, cells=200_000_000
-)
+__all__ = [
+    "LOG_LIMITS",
+    "TABLE_LIMITS",
+    "Grid",
+    "Limits",
+    "Sheet",
+    "open_sheets",
+    "read_file",
+    "read_grid",
+    "read_grids",
+]
 
 _NOT_TABLES = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook. Save it as xlsx or CSV",
@@ -68,13 +64,10 @@ class Sheet:
         limits, cells = self.limits, 0
         for number, row in enumerate(self.source(), 1):
             cells += len(row)
-            if len(row) > limits.columns:
-                raise _too_many(limits.columns, "columns")
-            if cells > limits.cells:
-                raise _too_many(limits.cells, "cells")
-            # Spreadsheets leave formatted but empty rows, down to their last one.
-            if number > limits.rows and (any(row) or number > limits.rows + 2**20):
-                raise _too_many(limits.rows, "rows")
+            if number > limits.rows or len(row) > limits.columns or cells > limits.cells:
+                # Spreadsheets leave formatted but empty rows, down to their last one.
+                used = number if any(row) else number - 2**20
+                limits.check(rows=used, columns=len(row), cells=cells)
             yield row
 
     def clean(self, cell: str) -> str:
@@ -134,7 +127,7 @@ def open_sheets(data: bytes, *, limits: Limits = TABLE_LIMITS) -> list[Sheet]:
     """The sheets of a file, not yet read. The content tells the format; the file name may lie."""
     _check_size(len(data), limits)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return [Sheet(*found, limits) for found in worksheets(data, limits.unpacked_bytes)]
+        return [Sheet(*found, limits) for found in worksheets(data, limits)]
     for signature, what in _NOT_TABLES.items():
         if data.startswith(signature):
             raise InputError(f"This is {what}.")
@@ -153,10 +146,6 @@ def open_sheets(data: bytes, *, limits: Limits = TABLE_LIMITS) -> list[Sheet]:
         )
     rows = partial(_text_rows, data, encoding, delimiter, skip_first=bool(declared))
     return [Sheet("", rows, limits, delimiter, notes)]
-
-
-def _too_many(limit: int, what: str) -> TooLargeError:
-    return TooLargeError(f"The file has more than {limit:,} {what}, which is the limit. Split it.")
 
 
 def _check_size(size: int, limits: Limits) -> None:

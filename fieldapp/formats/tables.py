@@ -288,6 +288,7 @@ def _data_rows(layout: Layout, notes: list[str]) -> tuple[list[int], list[list[s
             raise InputError(f"Row {number} has {_OVERLONG}.")
         row = [layout.sheet.clean(cell) for cell in raw[:width]] + [""] * (width - len(raw))
         if any(row[position] for position in used) and row != layout.headers:
+            layout.sheet.limits.check(cells=width * len(rows))  # short rows have been padded
             numbers.append(number)
             rows.append(row)
     if len(rows) > 1 and _TOTALS.fullmatch(next(filter(None, rows[-1]))):

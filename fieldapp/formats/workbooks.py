@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any
 
 from fieldapp.errors import InputError, TooLargeError
+from fieldapp.formats.limits import Limits
 from fieldapp.formats.numbers import StoredNumber
 
 Rows = Callable[[], Iterator[list[str]]]
@@ -19,27 +20,39 @@ _MAX_SHEETS = 50
 _FIXED_FORMAT = re.compile(r"(0+)(?:\.(0+))?")
 
 
-def worksheets(data: bytes, max_unpacked_bytes: int) -> list[tuple[str, Rows]]:
+def worksheets(data: bytes, limits: Limits) -> list[tuple[str, Rows]]:
     """The name of each visible sheet, with a function that streams its rows."""
     from openpyxl import load_workbook
 
     with _damage_reported():
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            names = archive.namelist()
-            # zipfile never unpacks more than an entry declares, so the declared sizes bind.
-            unpacked = sum(entry.file_size for entry in archive.infolist())
-        if not any(name.startswith("xl/") and name.endswith("workbook.xml") for name in names):
-            kind = "an OpenDocument file" if "mimetype" in names else "an archive or a document"
-            raise InputError(f"This is {kind}, not a table. Save the table as xlsx or CSV.")
-        if unpacked > max_unpacked_bytes:
-            raise TooLargeError(
-                f"The workbook unpacks to {unpacked / 1e6:.0f} MB; the limit is "
-                f"{max_unpacked_bytes / 1e6:.0f} MB. Save the sheet as CSV, or split it."
-            )
+            _check_archive(archive, limits)
         with warnings.catch_warnings(action="ignore"):  # about styles and features we do not read
             book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     return [(sheet.title, partial(_rows, sheet)) for sheet in visible[:_MAX_SHEETS]]
+
+
+def _check_archive(archive: zipfile.ZipFile, limits: Limits) -> None:
+    names = archive.namelist()
+    if not any(name.startswith("xl/") and name.endswith("workbook.xml") for name in names):
+        kind = "an OpenDocument file" if "mimetype" in names else "an archive or a document"
+        raise InputError(f"This is {kind}, not a table. Save the table as xlsx or CSV.")
+    # zipfile never unpacks more than an entry declares, so the declared sizes bind.
+    unpacked = sum(entry.file_size for entry in archive.infolist())
+    if unpacked > limits.unpacked_bytes:
+        raise TooLargeError(
+            f"The workbook unpacks to {unpacked / 1e6:.0f} MB; the limit is "
+            f"{limits.unpacked_bytes / 1e6:.0f} MB. Save the sheet as CSV, or split it."
+        )
+    # Counting end tags gives a lower bound at once, where parsing would take many seconds.
+    for name in (name for name in names if name.startswith("xl/worksheets/")):
+        rows = cells = 0
+        with archive.open(name) as sheet:
+            while piece := sheet.read(1 << 20):
+                rows += piece.count(b"</c></row>")
+                cells += piece.count(b"</c>")
+        limits.check(rows=rows, cells=cells)
 
 
 @contextmanager

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from fieldapp.errors import InputError
+from fieldapp.errors import InputError, TooLargeError
 from fieldapp.plants.browsing import in_tree_order
 from fieldapp.plants.codes import new_code
 from fieldapp.plants.listing import check_size, clean_name
@@ -12,6 +12,8 @@ from fieldapp.plants.model import LEVELS, PLANT_LIST, SITE, Level, Plant, PlantL
 from fieldapp.plants.sites import load_plant, new_unit_id, site_named
 from fieldapp.plants.tags import identify
 from fieldapp.store import Store
+
+_MAX_LIST_BYTES = 15_000_000  # a server takes records of up to 16 MB
 
 
 def save_site(store: Store, site_id: str, site: Site) -> None:
@@ -27,7 +29,11 @@ def save_site(store: Store, site_id: str, site: Site) -> None:
 
 
 def save_units(store: Store, site_id: str, units: Iterable[Unit], reason: str) -> None:
-    store.log.put(PLANT_LIST, PlantList(tuple(units)), site=site_id, subject=site_id, reason=reason)
+    with store.transaction():
+        listed = PlantList(tuple(units))
+        fact = store.log.put(PLANT_LIST, listed, site=site_id, subject=site_id, reason=reason)
+        if len(fact.record.body) > _MAX_LIST_BYTES:
+            raise TooLargeError("This plant list is too large to sync. Split it into two sites.")
 
 
 def levels_under(parent: Unit | None) -> tuple[Level, ...]:

@@ -18,6 +18,7 @@ _A4, _LETTER = (210.0, 297.0), (215.9, 279.4)
 _QR_MODULES = 21
 _QUIET_MODULES = 4
 _PAGES_PER_FILE = 100
+_LONG_NAME = 16
 
 
 @dataclass(frozen=True)
@@ -95,15 +96,27 @@ def _draw_label(canvas: "Canvas", plant: Plant, unit: Unit, paper: Paper) -> Non
     canvas.transform(module, 0, 0, -module, quiet, middle + side / 2)
     canvas.addLiteral(_qr_path(label_payload(unit.code)))
     canvas.restoreState()
+    name = [(unit.name, True, 0.36, -0.21)]
+    if len(unit.name) > _LONG_NAME:
+        first, second = _halves(unit.name)
+        name = [(first, True, 0.17, -0.05), (second, True, 0.17, -0.24)]
     lines = (
         (plant.site.name, False, 0.13, 0.39),
         (plant.path(unit.parent), True, 0.17, 0.16),
-        (unit.name, True, 0.36, -0.21),
+        *name,
         (readable(unit.code), True, 0.21, -0.5),
     )
     for text, bold, size, baseline in lines:
         origin = square, middle + baseline * side
         _draw_text(canvas, text, bold, size * side, origin, paper.width - square - 2.5)
+
+
+def _halves(name: str) -> tuple[str, str]:
+    """Cut after the separator nearest the middle, or else in the middle."""
+    middle = len(name) // 2
+    cuts = [i + 1 for i, char in enumerate(name) if char in " -_./" and abs(i - middle) < 5]
+    cut = min(cuts, key=lambda cut: abs(cut - middle), default=middle)
+    return name[:cut].rstrip(), name[cut:]
 
 
 def _draw_text(

@@ -141,6 +141,8 @@ def test_our_own_exports_read_back(write):
 def test_limits(limits):
     with pytest.raises(TooLargeError):
         pairs(CLEAN, limits=limits)
+    with pytest.raises(TooLargeError):
+        pairs(write_xlsx([Sheet("a", ["name", "I"], EXPECTED)]), limits=limits)
 
 
 def test_a_workbook_is_refused_by_its_unpacked_size():

@@ -201,3 +201,10 @@ def test_commands(fieldapp_command, tmp_path):
     assert fieldapp_command(*command).stdout == "Süd: Added 1 inverter, 2 boxes and 3 strings.\n"
     file.write_text(fieldapp_command("export", "plant", "--site", "süd").stdout)
     assert fieldapp_command(*command).stdout == "Süd: Nothing changed.\n"
+
+
+def test_a_list_too_large_to_sync_stores_nothing(store, monkeypatch):
+    monkeypatch.setattr(editing, "_MAX_LIST_BYTES", 100)
+    with pytest.raises(TooLargeError):
+        imported(store, TWO_BOXES)
+    assert list_sites(store) == []

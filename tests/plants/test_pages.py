@@ -151,6 +151,12 @@ def test_a_partly_used_sheet(plant, paper):
     assert [text.count(plant.site.name) for text in pages] == [1, 2]
 
 
+def test_a_long_name_takes_two_lines(plant):
+    unit = replace(plant.units[0], name="Carport north-east inverter 12")
+    [text] = pdf_pages(label_sheets(plant, [unit], PAPERS["a4-21"]))
+    assert text.splitlines()[1:3] == ["Carport north-", "east inverter 12"]
+
+
 def test_a_large_plant_is_split_into_files_of_whole_pages(store):
     plant = create_site(store, Site("Big"), read_layout("1700 strings"))
     files = split_into_files(plant.units, PAPERS["a4-8"], skip=3)
