@@ -21,7 +21,7 @@ UNITS = {
 
 _NOT_A_MEAN = r"\b(min|max|std|sd|stdev|flag|status)\b"
 _NOT_IN_PLANE = rf"^(?!.*({_NOT_A_MEAN}|ghi|dni|dhi|horiz|diffus|direct|rear|back|temp))"
-_NOT_AC_POWER = rf"^(?!.*({_NOT_A_MEAN}|dc|factor|reactive|apparent|blind|schein|limit|expected|irrad|solar rad))"
+_NOT_AC_POWER = rf"^(?!.*({_NOT_A_MEAN}|dc|factor|reactive|apparent|blind|schein|limit|expect|irr))"
 _NOT_AIR = rf"^(?!.*({_NOT_A_MEAN}|mod|cell|zell|panel|back|inv|cjc|logger|dew|press|humid))"
 
 COLUMNS = (
@@ -88,6 +88,12 @@ def columns_for(data: bytes, filename: str = "") -> tuple[Column, ...]:
         column if column.key in found else replace(column, pattern=_LOOSE_PATTERNS[column.key])
         for column in COLUMNS
     )
+
+
+def titles_of(data: bytes) -> list[str]:
+    """The file's columns as they are named to the user."""
+    layout = inspect_table(data, COLUMNS, limits=LOG_LIMITS)
+    return [layout.title(position) for position in range(len(layout.headers))]
 
 
 def columns_in(data: bytes, headers: Mapping[str, str], filename: str = "") -> dict[str, str]:

@@ -6,9 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fieldapp.formats import logger
-from fieldapp.formats.tables import ColumnChoices
 from fieldapp.methods.trend.points import date_of
-from fieldapp.methods.trend.samples import DAY_S, Log
+from fieldapp.methods.trend.samples import DAY_S, QUANTITIES, Log
 from fieldapp.store import Fact, Store
 from fieldapp.trends.records import LOG_FILE, LogFile
 
@@ -17,7 +16,7 @@ from fieldapp.trends.records import LOG_FILE, LogFile
 class Choices:
     """The user's word on how a file is to be read."""
 
-    columns: ColumnChoices = field(default_factory=dict)
+    columns: Mapping[str, int | None] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     day_first: bool | None = None
     shift_min: int = 0
@@ -29,18 +28,35 @@ def log_files(store: Store, site_id: str) -> list[Fact[LogFile]]:
     return sorted(files, key=lambda file: (file.record.clock, file.record.id))
 
 
-def remembered(store: Store, site_id: str, titles: Sequence[str]) -> Choices | None:
-    """How the site's latest file with these columns was read."""
-    for file in reversed(log_files(store, site_id)):
-        known = file.value
-        if set(known.columns.values()) <= set(titles):
-            columns = {key: titles.index(title) for key, title in known.columns.items()}
-            return Choices(columns, known.units, known.day_first, known.shift_min)
-    return None
+def remembered(
+    files: Sequence[Fact[LogFile]], data: bytes, *, exactly: bool = False
+) -> Choices | None:
+    """How the latest of `files` with the same headers was read, or else one whose columns fit."""
+    titles = logger.titles_of(data)
+    same = [file.value for file in files if file.value.headers == _digest(titles)]
+    fitting = [
+        f.value for f in files if f.value.headers and {*f.value.columns.values()} <= {*titles}
+    ]
+    candidates = same if same or exactly else fitting
+    if not candidates:
+        return None
+    known = candidates[-1]
+    # A header that occurs twice does not say which column was meant, so that one is asked again.
+    columns = {
+        key: titles.index(title) for key, title in known.columns.items() if titles.count(title) == 1
+    }
+    unused = dict.fromkeys(QUANTITIES.keys() - known.columns.keys() if same else ())
+    return Choices({**unused, **columns}, known.units, known.day_first, known.shift_min)
 
 
-def import_file(store: Store, site_id: str, filename: str, data: bytes, choices: Choices) -> bool:
-    """False if the site has it already. The same file read another way replaces its old reading."""
+def _digest(titles: Sequence[str]) -> str:
+    return hashlib.sha256(repr(titles).encode()).hexdigest()[:16]
+
+
+def import_file(
+    store: Store, site_id: str, filename: str, data: bytes, choices: Choices
+) -> tuple[Fact[LogFile], bool]:
+    """The stored file, and whether it is new. Read another way, a file replaces its old self."""
     file = logger.read_logger_file(
         data,
         filename=filename,
@@ -52,8 +68,11 @@ def import_file(store: Store, site_id: str, filename: str, data: bytes, choices:
     held = store.log.get(LOG_FILE, site_id, subject)
     original = store.attachments.put(gzip.compress(data, compresslevel=4, mtime=0))
     filename = held.value.filename if held else filename
-    added = add_samples(store, site_id, filename, file, choices, subject=subject, original=original)
-    return held is None or held.record.id != added.record.id
+    headers = _digest(logger.titles_of(data))
+    added = add_samples(
+        store, site_id, filename, file, choices, subject=subject, headers=headers, original=original
+    )
+    return added, held is None or held.record.id != added.record.id
 
 
 def add_samples(
@@ -64,6 +83,7 @@ def add_samples(
     choices: Choices,
     *,
     subject: str | None = None,
+    headers: str = "",
     original: str = "",
 ) -> Fact[LogFile]:
     first_day, last_day = (date_of(moment_s / DAY_S).isoformat() for moment_s in file.span_s)
@@ -73,6 +93,7 @@ def add_samples(
         last_day=last_day,
         samples=store.attachments.put(logger.pack(file.log)),
         columns=file.columns,
+        headers=headers,
         original=original,
         units=dict(choices.units),
         day_first=choices.day_first,

@@ -16,6 +16,7 @@ class LogFile:
     last_day: str
     samples: str  # digest of the samples as `formats.logger.pack` writes them
     columns: dict[str, str]  # the header that each quantity, and the time, was read from
+    headers: str = ""  # digest of all its headers, by which files of its kind are known
     original: str = ""  # digest of the file as it came, gzipped; simulated logs have none
     units: dict[str, str] = field(default_factory=dict)  # where the user overruled the header
     day_first: bool | None = None

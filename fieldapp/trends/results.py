@@ -67,9 +67,10 @@ class SiteTrend:
         return (self.files and self.up_to_date()) or next(reversed(self.stored()), None)
 
     def stored(self) -> list[Fact[Summary]]:
-        """Oldest first, but ending with the one that is up to date."""
+        """Oldest first. Any after the one that is up to date rest on files since removed."""
         summaries = self._store.log.current(TREND_SUMMARY, self.site_id) if self.files else []
-        return sorted(summaries, key=lambda summary: summary.id == self._inputs)
+        ids = [summary.id for summary in summaries]
+        return summaries[: ids.index(self._inputs) + 1] if self._inputs in ids else summaries
 
     def publish(self) -> None:
         """Store the summary, for findings and for other devices, if it can be computed here."""
@@ -81,13 +82,6 @@ class SiteTrend:
 
 def save_settings(store: Store, site_id: str, settings: Settings) -> None:
     store.log.put(TREND_SETTINGS, settings, site=site_id, subject=site_id)
-
-
-def catch_up(store: Store, site_id: str) -> None:
-    """Analyse a site whose files came from several devices, none of which could do so."""
-    trend = SiteTrend(store, site_id)
-    if trend.up_to_date() is None:
-        trend.publish()
 
 
 @dataclass(frozen=True)

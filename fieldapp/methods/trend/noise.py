@@ -7,15 +7,14 @@ likelihood, which allows for what the fit has absorbed.
 """
 
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
 from fieldapp.methods.trend.samples import Floats
 
-_CORRELATED_SHARES = (0.1, 0.4, 0.7, 0.9)
-_MEMORIES_DAYS = (7, 20, 50, 120)
-_MOST_WEEKS = 260  # five years settle the noise; the cost grows with the cube
+# One entry per candidate: the correlated part's share of the variance, and its memory.
+_SHARES = np.repeat([0.1, 0.4, 0.7, 0.9], 4)
+_MEMORIES_DAYS = np.tile([7.0, 20, 50, 120], 4)
 _Z_95 = 1.96
 
 
@@ -26,31 +25,44 @@ class Noise:
 
     def margin(self, days: Floats, weights: Floats) -> float:
         """Half-width of the 95 % interval of the sum of `weights` times the weeks at `days`."""
-        spreads = [weights @ _correlation(days, *each) @ weights for each in _candidates()]
+        earlier = np.zeros_like(_SHARES)  # the weights so far, each faded by its age
+        pairs = np.zeros_like(_SHARES)
+        for fading, weight in zip(_fading(days), weights, strict=True):
+            pairs += weight * fading * earlier
+            earlier = fading * earlier + weight
+        spreads = np.sum(weights**2) + 2 * _SHARES * pairs
         student = _Z_95 + 2.5 / self.degrees_of_freedom
         return float(student * np.sqrt(self.variances @ spreads))
 
 
 def estimate_noise(days: Floats, design: Floats, residuals: Floats) -> Noise:
-    days, design, residuals = days[-_MOST_WEEKS:], design[-_MOST_WEEKS:], residuals[-_MOST_WEEKS:]
-    left, singular, _ = np.linalg.svd(design)
-    free = left[:, np.sum(singular > 1e-8 * singular[0]) :]  # what the fit cannot absorb
-    contrasts = free.T @ residuals
-    variances, log_likelihoods = [], []
-    for candidate in _candidates():
-        covariance = free.T @ _correlation(days, *candidate) @ free
-        variance = max(contrasts @ np.linalg.solve(covariance, contrasts) / contrasts.size, 1e-16)
-        variances.append(variance)
-        log_volume = np.linalg.slogdet(covariance)[1] + contrasts.size * np.log(variance)
-        log_likelihoods.append(-log_volume / 2)
-    odds = np.exp(np.array(log_likelihoods) - max(log_likelihoods))
-    return Noise(np.array(variances) * odds / odds.sum(), contrasts.size)
+    white, log_volumes = _whiten(days, np.column_stack([design, residuals]))
+    # The last pivot is the length of the residuals after a generalised least-squares fit.
+    pivots = np.maximum(np.abs(np.linalg.qr(white, mode="r").diagonal(axis1=1, axis2=2)), 1e-9)
+    free = max(days.size - design.shape[1], 1)
+    variances = pivots[:, -1] ** 2 / free
+    deviances = log_volumes + 2 * np.log(pivots[:, :-1]).sum(axis=1) + free * np.log(variances)
+    odds = np.exp((deviances.min() - deviances) / 2)
+    return Noise(variances * odds / odds.sum(), free)
 
 
-def _candidates() -> list[tuple[float, int]]:
-    return list(product(_CORRELATED_SHARES, _MEMORIES_DAYS))
+def _whiten(days: Floats, rows: Floats) -> tuple[Floats, Floats]:
+    """Per candidate, by a Kalman filter: uncorrelated rows, and ln det of the correlation."""
+    level = np.zeros((_SHARES.size, rows.shape[1]))
+    doubt = _SHARES
+    white, log_volumes = [], np.zeros_like(_SHARES)
+    for fading, row in zip(_fading(days), rows, strict=True):
+        level = level * fading[:, None]
+        doubt = fading**2 * doubt + (1 - fading**2) * _SHARES
+        variance = doubt + 1 - _SHARES
+        surprise = row - level
+        white.append(surprise / np.sqrt(variance)[:, None])
+        log_volumes += np.log(variance)
+        level = level + surprise * (doubt / variance)[:, None]
+        doubt = doubt * (1 - doubt / variance)
+    return np.stack(white, axis=1), log_volumes
 
 
-def _correlation(days: Floats, share: float, memory_days: int) -> Floats:
-    fading = np.exp(-np.abs(days[:, None] - days) / memory_days)
-    return np.asarray(share * fading + (1 - share) * np.eye(days.size))
+def _fading(days: Floats) -> Floats:
+    """How much of the correlated part is left from each week's predecessor, per candidate."""
+    return np.asarray(np.exp(-np.diff(days, prepend=days[0])[:, None] / _MEMORIES_DAYS))

@@ -9,9 +9,9 @@ from fieldapp.errors import InputError
 PRESETS = {"standard": (200.0, 10.0), "strict": (600.0, 5.0)}
 LONGEST_INTERVAL_MIN = 180
 
-_RANGES = {
+RANGES: dict[str, tuple[str, float, float, str]] = {
     "nameplate_kw": ("The nameplate power", 0.01, 5_000_000, "kW"),
-    "gamma_pct_per_k": ("The power coefficient, signed as on the datasheet,", -1, -0.05, "%/K"),
+    "gamma_pct_per_k": ("The power coefficient", -1, -0.05, "%/K"),
     "noct_c": ("NOCT", 20, 80, "°C"),
     "interval_min": ("The interval", 10, LONGEST_INTERVAL_MIN, "minutes"),
     "min_irradiance_w_m2": ("The least irradiance", 50, 1000, "W/m²"),
@@ -46,7 +46,7 @@ class Settings:
     min_dip_pct: float = 2.0
 
     def __post_init__(self) -> None:
-        for field, (name, low, high, unit) in _RANGES.items():
+        for field, (name, low, high, unit) in RANGES.items():
             value = getattr(self, field)
             if value is not None and not low <= value <= high:
                 raise InputError(

@@ -1,0 +1,34 @@
+"""The server analyses what arrives by sync, so that tablets get results without anyone asking."""
+
+import logging
+import threading
+import time
+from pathlib import Path
+
+from fieldapp.plants.sites import list_sites
+from fieldapp.store import Store
+from fieldapp.trends.results import SiteTrend
+
+PAUSE_S = 60
+AUTHOR = "Server"
+
+
+def catch_up(store: Store) -> None:
+    """Summarise the sites whose files came from several devices, none of which held them all."""
+    for site in list_sites(store):
+        try:
+            trend = SiteTrend(store, site.id)
+            if trend.up_to_date() is None:
+                trend.publish()
+        except Exception:  # one site's trouble must not stop the others, or the thread
+            logging.getLogger(__name__).exception("Cannot analyse the log of %s", site.value.name)
+
+
+def start(folder: Path) -> None:
+    def run() -> None:
+        while True:
+            time.sleep(PAUSE_S)
+            with Store(folder, AUTHOR) as store:
+                catch_up(store)
+
+    threading.Thread(target=run, name="trends", daemon=True).start()

@@ -1,0 +1,82 @@
+"""A site's trend, its exports, and the comparison of sites."""
+
+from flask import Blueprint, Response, render_template, request
+from flask.blueprints import BlueprintSetupState
+
+from fieldapp.diagnosis import site_findings
+from fieldapp.errors import NotFoundError
+from fieldapp.plants.sites import load_plant
+from fieldapp.trends import background, charts, exports, wording
+from fieldapp.trends.results import SiteTrend, ranking
+from fieldapp.web import access, trend_files, trend_settings
+from fieldapp.web.context import get_store
+from fieldapp.web.downloads import download
+
+blueprint = Blueprint("trend", __name__)
+blueprint.register_blueprint(trend_files.blueprint)
+blueprint.register_blueprint(trend_settings.blueprint)
+
+
+@blueprint.record_once
+def _keep_summaries_current(state: BlueprintSetupState) -> None:
+    config = state.app.config
+    if config["SERVER"]:
+        state.app.extensions["on_serve"].append(lambda: background.start(config["DATA_FOLDER"]))
+
+
+@blueprint.get("/sites/<site_id>/trend")
+@access.reader
+def index(site_id: str) -> str:
+    store = get_store()
+    plant, trend = load_plant(store, site_id), SiteTrend(store, site_id)
+    if access.can("editor"):
+        trend.publish()
+    summary, analysis = trend.summary(), trend.analysis()
+    return render_template(
+        "trend/index.html",
+        plant=plant,
+        trend=trend,
+        summary=summary,
+        wording=wording,
+        charts=charts.site_charts(summary, analysis) if summary else [],
+        usage=analysis and charts.usage_chart(analysis),
+        found=[t for t in site_findings(store, site_id) if t.finding.method == "trend"],
+    )
+
+
+@blueprint.get("/sites/<site_id>/trend/intervals.csv")
+@access.reader
+def intervals(site_id: str) -> Response:
+    site = load_plant(get_store(), site_id).site
+    analysis = SiteTrend(get_store(), site_id).analysis()
+    if analysis is None:
+        raise NotFoundError("There is no analysed log on this device to export.")
+    return download(exports.intervals_csv(analysis), f"{site.name} trend.csv")
+
+
+@blueprint.get("/sites/<site_id>/trend/report.pdf")
+@access.reader
+def report(site_id: str) -> Response:
+    site, trend = load_plant(get_store(), site_id).site, SiteTrend(get_store(), site_id)
+    summary = trend.summary()
+    if summary is None:
+        raise NotFoundError("This site has no trend to report yet. Add its logger files first.")
+    return download(exports.report_pdf(site, trend, summary), f"{site.name} trend.pdf")
+
+
+@blueprint.get("/trends")
+@access.reader
+def compare() -> str:
+    ranked = ranking(get_store())
+    drawable = [site for site in ranked if site.summary.months]
+    chosen = [site for site in drawable if site.site_id in request.args.getlist("site")]
+    shown = (chosen or drawable)[: len(charts.OVERLAY_COLOURS)]
+    return render_template(
+        "trend/compare.html",
+        ranked=ranked,
+        drawable=drawable,
+        shown=shown,
+        most=len(charts.OVERLAY_COLOURS),
+        chart=shown and charts.overlay_chart([(site.name, site.summary) for site in shown]),
+        wording=wording,
+    )
