@@ -1,6 +1,7 @@
 """The demo's plant, and the truth about it that its simulated instruments measure."""
 
-from collections.abc import Iterator
+import random
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 
@@ -18,6 +19,19 @@ FAULTS = {
     "INV2/CB01/S02": 0.90,
     "INV2/CB04/S09": 0.66,
 }
+CLAMP_GAINS = (1.008, 0.994)
+
+
+def measure(
+    paths: Sequence[str], faults: Mapping[str, float], rng: random.Random
+) -> tuple[float, float]:
+    """What clamps A and B show on two strings under one sun. "" is no conductor."""
+    sun_a = rng.uniform(7.2, 9.0)
+    a, b = (
+        sun_a * gain * faults.get(path, 1) * random.Random(path).gauss(1, 0.008) if path else 0
+        for path, gain in zip(paths, CLAMP_GAINS, strict=True)
+    )
+    return round(a * rng.gauss(1, 0.003), 2), round(b * rng.gauss(1, 0.003), 2)
 
 
 def days_ago(days: float) -> str:

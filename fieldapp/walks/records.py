@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from fieldapp.methods.guide.model import Event
 from fieldapp.methods.walk.model import Clamp, Reading
 from fieldapp.plants.model import Level
 from fieldapp.store import Kind
@@ -39,6 +40,7 @@ class Walk:
     meter_a: Meter = Meter()  # copies, so that editing a profile changes no past result
     meter_b: Meter = Meter()
     calibrate_every: int = 10
+    reference_current_a: float | None = None  # of the calibration loop, if there is one
     free_order: bool = False
     voltages: Literal["none", "fixed", "recorded"] = "none"  # fixed: all trackers held at one
     assignment: str = ""
@@ -57,7 +59,7 @@ class Checkpoint:
     """How the technician's presence at a unit was established."""
 
     unit: str
-    method: str  # scanner, typed, camera, nfc, gps, override or simulated
+    method: str  # scanner, typed, camera, nfc, gps, enrolled, override or simulated
     evidence: str = ""  # what was scanned, or the position with its accuracy
     reason: str = ""  # why it was overridden
     via: str = ""  # the box whose tag or position served for this unit, if any
@@ -75,13 +77,9 @@ class WalkReading(Reading):
 
 
 @dataclass(frozen=True)
-class WalkEvent:
-    """Anything else that happens on a walk."""
+class WalkEvent(Event):
+    """The guide's events, and notes (type "note"). `text` is the note, or the reason for a skip."""
 
-    # checkpoint, note, skip_unit, skip_calibration, skip_check, repeat, calibrate or pause
-    type: str
-    units: tuple[str, ...] = ()
-    text: str = ""  # the note, or the reason
     checkpoint: Checkpoint | None = None
 
 

@@ -14,7 +14,7 @@ from fieldapp.web import access, auth, context, failures, security, templating
 
 BLUEPRINTS = (
     *("home", "units", "findings", "plants", "labels", "meters", "walk_setup", "guide"),
-    *("results", "sheets", "photos", "pwa", "search", "thermal", "iv", "power", "trend"),
+    *("corrections", "results", "sheets", "photos", "pwa", "search", "thermal", "iv", "power", "trend"),
     *("overview", "history", "review", "audit", "reports"),
     *("auth", "admin", "sync_api", "syncing"),
 )

@@ -1,10 +1,17 @@
-"""The home page and a site's overview."""
+"""The home page, a site's overview, and the way into the demo."""
 
-from flask import Blueprint, render_template
+from flask import Blueprint, abort, current_app, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
 
-from fieldapp.plants.sites import load_plant
+from fieldapp import diagnosis
+from fieldapp.demo.practice import start_practice
+from fieldapp.guidance.agenda import walks_to_resume, walks_to_start
+from fieldapp.plants.sites import list_sites, load_plant
+from fieldapp.store import new_id
+from fieldapp.walks.history import list_walks
 from fieldapp.web import access
-from fieldapp.web.context import get_store
+from fieldapp.web.context import get_store, on_server
+from fieldapp.web.hosting import demo_beside
 
 blueprint = Blueprint("home", __name__)
 
@@ -17,11 +24,46 @@ def health() -> dict[str, str]:
 
 @blueprint.get("/")
 @access.reader
-def index() -> str:
-    return render_template("base.html")
+def index() -> ResponseReturnValue:
+    if on_server():
+        return redirect(url_for("overview.sites"))
+    store = get_store()
+    # Nothing here analyses a walk, so the first page is quick whatever is stored.
+    return render_template(
+        "home/index.html",
+        sites=list_sites(store),
+        to_resume=walks_to_resume(store),
+        to_start=walks_to_start(store),
+    )
 
 
 @blueprint.get("/sites/<site_id>")
 @access.reader
 def site(site_id: str) -> str:
-    return render_template("site.html", plant=load_plant(get_store(), site_id))
+    store = get_store()
+    plant = load_plant(store, site_id)
+    return render_template(
+        "home/site.html",
+        plant=plant,
+        standing=diagnosis.site_standing(store, site_id),
+        found=[tracked for tracked in diagnosis.site_findings(store, site_id) if tracked.is_open],
+        walks=list_walks(store, site_id),
+        to_resume=[] if on_server() else walks_to_resume(store, site_id),
+        to_start=[] if on_server() else walks_to_start(store, site_id),
+    )
+
+
+@blueprint.post("/demo")
+@access.technician
+def demo() -> str:
+    return render_template("home/demo.html", url=demo_beside(current_app.config["DATA_FOLDER"]))
+
+
+@blueprint.post("/practice")
+@access.technician
+def practice() -> ResponseReturnValue:
+    if not current_app.config["DEMO"]:
+        abort(404)
+    walk_id = new_id()
+    plant = start_practice(get_store(), walk_id)
+    return redirect(url_for("guide.show", site_id=plant.id, walk_id=walk_id), 303)

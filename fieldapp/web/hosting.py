@@ -2,8 +2,10 @@
 
 import errno
 import logging
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import waitress
@@ -41,3 +43,20 @@ def listen(app: Flask, host: str, port: int, **waitress_options: Any) -> Listene
             server.run()
 
     return Listener(f"http://{host}:{getattr(server, 'effective_port', port)}", run)
+
+
+_demo_lock = threading.Lock()
+_demo_urls: dict[Path, str] = {}
+
+
+def demo_beside(data_folder: Path) -> str:
+    """Serve the demo on a port of its own, so that nothing simulated mixes with real data."""
+    from fieldapp.demo import prepare_demo
+    from fieldapp.web.app import create_app  # which imports the view that calls this
+
+    with _demo_lock:
+        if data_folder not in _demo_urls:
+            listener = listen(create_app(prepare_demo(data_folder), demo=True), "127.0.0.1", 0)
+            threading.Thread(target=listener.run, daemon=True).start()
+            _demo_urls[data_folder] = listener.url
+        return _demo_urls[data_folder]

@@ -101,7 +101,9 @@ class Trail:
         b = 0.0 if reading.reversed_b else abs(reading.current_b)
         if min(a, b) > max(self._zero_a, DEAD_SHARE * max(a, b)):
             return math.log(a / b)
-        return math.nan if max(a, b) < LIVE_FACTOR * self._zero_a else math.copysign(math.inf, a - b)
+        return (
+            math.nan if max(a, b) < LIVE_FACTOR * self._zero_a else math.copysign(math.inf, a - b)
+        )
 
     def _note(self, event: Event) -> None:
         match event.type, event.units:

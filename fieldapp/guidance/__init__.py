@@ -1,0 +1,1 @@
+"""The guided walk: preparing one, what the technician is told, and what they do."""

@@ -1,0 +1,126 @@
+"""Is the technician where the walk expects? Blue if so, red if not."""
+
+from fieldapp.errors import InputError
+from fieldapp.guidance.progress import Progress
+from fieldapp.guidance.turns import Outcome, Turn
+from fieldapp.methods.position import WORST_ACCURACY_M, Fix, distance_m, points_in_reach
+from fieldapp.plants import codes, tags
+from fieldapp.plants.model import Unit
+from fieldapp.walks.records import Checkpoint
+
+
+def scan(turn: Turn, text: str, method: str) -> Outcome:
+    progress = turn.progress
+    unit = tags.identify(turn.store, progress.plant, text)
+    if unit is None:
+        return _unknown(progress, text, method)
+    return _arrive(turn, unit, method, text) or _elsewhere(progress, unit)
+
+
+def locate(turn: Turn, fix: Fix) -> Outcome:
+    progress, plant = turn.progress, turn.progress.plant
+    target = gps_target(progress)
+    if target is None:
+        return Outcome("amber", "The plant list has no position for this point. Scan its label.")
+    points = {u.id: at for u in plant.below(level=target.level) if (at := _position(progress, u))}
+    near = points_in_reach(fix, points)
+    if target.id not in near:
+        away = f"{target.name} is {distance_m(fix, *points[target.id]):.0f} m away."
+        return Outcome("red", f"This is {plant.path(near[0])}. {away}" if len(near) == 1 else away)
+    if len(near) > 1 or fix.accuracy_m > WORST_ACCURACY_M:
+        return Outcome(
+            "amber",
+            f"GPS is only good to {fix.accuracy_m:.0f} m here, too rough to tell {target.name} "
+            "from its neighbours. Scan its label.",
+        )
+    evidence = f"{fix.latitude:.6f}, {fix.longitude:.6f} ± {fix.accuracy_m:.0f} m"
+    return _arrive(turn, target, "gps", evidence) or Outcome()
+
+
+def override(turn: Turn, reason: str, named: str = "") -> Outcome:
+    """Go on without a scan. Where the technician chooses the point, `named` says which it is."""
+    if not reason:
+        raise InputError("Say why the label cannot be scanned.")
+    unit = _awaited(turn.progress) or turn.progress.plant.find(named)
+    return _arrive(turn, unit, "override", "", reason) or _elsewhere(turn.progress, unit)
+
+
+def enrol(turn: Turn, text: str, *, for_box: bool) -> Outcome:
+    """Make an unknown tag stand for the awaited unit, or for its box."""
+    plant, unit = turn.progress.plant, _awaited(turn.progress)
+    if unit is None:
+        raise InputError("A tag can be enrolled only where the walk waits for a known point.")
+    if for_box:
+        unit = plant.unit(unit.parent)
+    tags.enrol(turn.store, plant, unit, text)
+    return _arrive(turn, unit, "enrolled", text) or Outcome()
+
+
+def gps_target(progress: Progress) -> Unit | None:
+    """The awaited unit, or its box if it stands where the box's other strings do."""
+    unit = _awaited(progress)
+    if unit is None or not unit.in_service:
+        return None
+    plant = progress.plant
+    if unit.id in progress.guide.route.box_of:
+        places = {_position(progress, string) for string in plant.children(unit.parent)}
+        if len(places) == 1 or _position(progress, unit) is None:
+            unit = plant.unit(unit.parent)
+    return unit if _position(progress, unit) else None
+
+
+def target_position(progress: Progress) -> tuple[float, float] | None:
+    target = gps_target(progress)
+    return _position(progress, target) if target else None
+
+
+def _position(progress: Progress, unit: Unit) -> tuple[float, float] | None:
+    """A box with no position of its own is where its first string is."""
+    for candidate in (unit, *progress.plant.children(unit.id)[:1]):
+        if candidate.latitude is not None and candidate.longitude is not None:
+            return candidate.latitude, candidate.longitude
+    return None
+
+
+def _awaited(progress: Progress) -> Unit | None:
+    return progress.plant.by_id.get(next(iter(progress.step.awaited), ""))
+
+
+def _arrive(turn: Turn, unit: Unit, method: str, evidence: str, reason: str = "") -> Outcome | None:
+    """Record the checkpoint if this is a place where the step needs a clamp."""
+    progress, step = turn.progress, turn.progress.step
+    box_of = progress.guide.route.box_of
+    here = Outcome("blue", f"This is {progress.plant.path(unit.id)}.")
+    if step.purpose == "free" or "" in step.awaited:
+        if unit.id not in progress.guide.chain_of:
+            return None
+        served = unit.id
+    else:
+        served = next((u for u in step.awaited if unit.id in (u, box_of.get(u))), "")
+        if not served:
+            in_place = unit.id in (*step.units, *map(box_of.get, step.units))
+            return here if in_place and not step.awaited else None
+    via = "" if served == unit.id else unit.id
+    checkpoint = Checkpoint(served, method, evidence, reason, via)
+    turn.record("box_checkpoint" if via else "checkpoint", (served,), checkpoint=checkpoint)
+    return here
+
+
+def _elsewhere(progress: Progress, unit: Unit) -> Outcome:
+    plant, step = progress.plant, progress.step
+    here = f"This is {plant.path(unit.id)}."
+    if target := _awaited(progress):
+        where = target.name if target.parent == unit.parent else plant.path(target.id)
+        return Outcome("red", f"{here} Go to {where}.")
+    if step.purpose == "free" or step.awaited:
+        return Outcome("red", f"{here} Scan a {progress.log.walk.level} of this walk.")
+    return Outcome("red", f"{here} This step needs no scan: take its reading first.")
+
+
+def _unknown(progress: Progress, text: str, method: str) -> Outcome:
+    if method == "typed" and text.isdigit() and not codes.read_codes(text):
+        return Outcome("red", f"A digit is wrong or missing. Codes have {codes.LENGTH} digits.")
+    if codes.read_codes(text) and (method == "typed" or not text.isdigit()):
+        return Outcome("red", f"That label is not one of {progress.plant.site.name}.")
+    message = f"“{text[:40]}” is not a known label."
+    return Outcome("red", message, "enrol", text) if _awaited(progress) else Outcome("red", message)

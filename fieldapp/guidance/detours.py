@@ -1,0 +1,112 @@
+"""Leaving the planned order: skip, undo, ask for a reading, note, pause, resume and finish."""
+
+from typing import Any
+
+from fieldapp.errors import InputError
+from fieldapp.guidance.progress import Progress
+from fieldapp.guidance.turns import Outcome, Turn
+from fieldapp.methods.guide.model import Purpose
+from fieldapp.store import Fact
+from fieldapp.walks.records import WalkReading
+
+_SKIPS: dict[Purpose, str] = {
+    "zero": "skip_zero",
+    "same_conductor": "skip_calibration",
+    "reference": "skip_calibration",
+    "check": "skip_check",
+    "confirm": "skip_repeat",
+    "repeat": "skip_repeat",
+}
+
+
+def skip_choices(progress: Progress) -> dict[str, str]:
+    """What can be skipped here, likeliest first: "step", a unit's id, or "chain"."""
+    step = progress.step
+    choices = {"step": "This step"} if step.purpose in _SKIPS else {}
+    units = [u for u in dict.fromkeys((step.subject, *step.awaited, *step.units)) if u]
+    choices |= {unit: f"{progress.name(unit)}, for this walk" for unit in units}
+    if len(rest := _rest_of_chain(progress)) > 1:
+        choices["chain"] = f"All from {progress.name(rest[0])} to {progress.name(rest[-1])}"
+    return choices
+
+
+def skip(turn: Turn, what: str, reason: str) -> Outcome:
+    progress, step = turn.progress, turn.progress.step
+    if what not in skip_choices(progress):
+        raise InputError("That cannot be skipped at this step.")
+    if not reason:
+        raise InputError("Say why it is skipped.")
+    if what == "step":
+        turn.record(_SKIPS[step.purpose], tuple(filter(None, step.units)), reason)
+    else:
+        turn.record("skip_unit", _rest_of_chain(progress) if what == "chain" else (what,), reason)
+    return Outcome(message="Skipped.")
+
+
+def undoable(progress: Progress) -> Fact[Any] | None:
+    """The latest reading or skip."""
+    for fact in reversed(progress.history):
+        if isinstance(fact.value, WalkReading) or fact.value.type.startswith("skip"):
+            return fact
+    return None
+
+
+def undo(turn: Turn) -> Outcome:
+    """Also takes back the checkpoints passed since. Notes and pauses stay."""
+    last = undoable(turn.progress)
+    if last is None:
+        raise InputError("There is nothing to undo.")
+    for fact in turn.progress.log.events:
+        if fact.first_clock > last.first_clock and fact.value.type not in ("note", "pause"):
+            turn.store.log.void(fact, "Undone")
+    turn.store.log.void(last, "Undone")
+    return Outcome(message="Undone. Put the clamps as drawn.")
+
+
+def ask_calibration(turn: Turn, kind: str) -> Outcome:
+    if kind == "reference" and turn.progress.log.walk.reference_current_a is None:
+        raise InputError("This walk was started without a reference loop.")
+    turn.record("calibrate", text=kind)
+    return Outcome()
+
+
+def ask_repeat(turn: Turn, unit_id: str) -> Outcome:
+    if unit_id not in turn.progress.guide.chain_of:
+        raise InputError("That unit is not part of this walk.")
+    turn.record("repeat", (unit_id,))
+    return Outcome()
+
+
+def move_other_clamp(turn: Turn) -> Outcome:
+    turn.record("other_clamp")
+    return Outcome()
+
+
+def add_note(turn: Turn, text: str) -> Outcome:
+    if not text:
+        raise InputError("The note is empty.")
+    turn.record("note", tuple(filter(None, dict.fromkeys(turn.progress.step.units))), text)
+    return Outcome(message="Note saved.")
+
+
+def pause(turn: Turn) -> Outcome:
+    turn.record("pause")
+    turn.set_state("paused")
+    return Outcome()
+
+
+def resume(turn: Turn) -> Outcome:
+    turn.set_state("walking")
+    return Outcome()
+
+
+def finish(turn: Turn) -> Outcome:
+    turn.record("pause")  # should it be reopened, the technician has been away
+    turn.set_state("finished")
+    return Outcome()
+
+
+def _rest_of_chain(progress: Progress) -> tuple[str, ...]:
+    guide = progress.guide
+    index = guide.chain_of.get(progress.step.unit_a)
+    return () if index is None or guide.route.free_order else tuple(guide.chain(index).pending)

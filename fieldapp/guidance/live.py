@@ -1,0 +1,70 @@
+"""Verdicts while walking: from the latest stretch at each step, and from all at the finish."""
+
+from dataclasses import dataclass
+
+from fieldapp.formats.phrases import percent
+from fieldapp.guidance.progress import Progress
+from fieldapp.methods.walk.verdicts import FAULTS, Verdict
+from fieldapp.store import Store
+
+
+@dataclass(frozen=True)
+class LooseEnds:
+    faults: list[tuple[str, Verdict]]
+    open: list[tuple[str, Verdict]]  # missing, or in need of a repeat
+
+
+def verdicts(progress: Progress) -> dict[str, Verdict]:
+    return {unit: result.verdict for unit, result in progress.recent_results.items()}
+
+
+def latest_news(progress: Progress) -> str:
+    """What the reading just saved showed."""
+    guide, step = progress.guide, progress.step
+    last = guide.trail.readings[-1]
+    if last.kind == "zero":
+        return "Saved. The zeros are noted."
+    if not last.compares:
+        if last.unit_a in guide.trail.idle_conductors or not last.current_b:
+            return "Saved, but a calibration needs current."
+        return f"Saved. The meters differ by {percent(abs(abs(last.current_a / last.current_b) - 1), 1)}."
+    if step.misclosure is not None:
+        return "Saved, but the cross-check fails."
+    if step.purpose == "confirm":
+        return f"Saved. {progress.name(step.subject)} needs a second reading."
+    for unit in last.pair:
+        result = progress.recent_results.get(unit)
+        if result and result.verdict == "low":
+            return f"Saved. {progress.name(unit)} is low, by {percent(result.shortfall)}."
+        if result and result.verdict in FAULTS:
+            return f"Saved. {progress.name(unit)} is {result.verdict}."
+    return _loop_news(progress) or _link_news(progress)
+
+
+def loose_ends(store: Store, progress: Progress) -> LooseEnds:
+    results = progress.recent_results.values()
+    return LooseEnds(
+        [(r.id, r.verdict) for r in results if r.verdict in FAULTS],
+        [(r.id, r.verdict) for r in results if r.verdict in ("retest", "unmeasured")],
+    )
+
+
+def _loop_news(progress: Progress) -> str:
+    recent = progress.guide.recent
+    last = recent.readings[-1].pair
+    for loop in reversed(recent.loops):
+        involved = last in (recent.readings[index].pair for index in (loop.closing, *loop.links))
+        if involved and loop.failed:
+            return "Saved. The readings still disagree, so these units need a retest."
+        if involved and len(loop.links) > 1:
+            return f"Saved. The cross-check closes within {percent(abs(loop.misclosure), 1)}."
+    return ""
+
+
+def _link_news(progress: Progress) -> str:
+    trail = progress.guide.trail
+    newest = trail.on[1 - trail.longest_in_place]
+    result = progress.recent_results.get(newest)
+    if result is None or result.relative is None:
+        return "Saved."
+    return f"Saved. {progress.name(newest)} gives {percent(result.relative)} of its neighbours."

@@ -1,0 +1,102 @@
+"""Where a stored walk stands."""
+
+import hashlib
+import heapq
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from fieldapp.guidance.planning import design_sizes
+from fieldapp.methods.guide.model import Route, Step
+from fieldapp.methods.guide.steps import Guide
+from fieldapp.methods.guide.trail import Trail
+from fieldapp.methods.walk.judge import judge
+from fieldapp.methods.walk.verdicts import UnitResult
+from fieldapp.plants.model import Plant
+from fieldapp.store import Fact, Store
+from fieldapp.walks.history import WalkLog, load_walk
+from fieldapp.walks.records import Checkpoint
+
+
+@dataclass(frozen=True)
+class Progress:
+    plant: Plant
+    log: WalkLog
+
+    @cached_property
+    def history(self) -> list[Fact[Any]]:
+        """Readings and events in the order they happened."""
+        facts: list[list[Fact[Any]]] = [self.log.readings, self.log.events]
+        return list(heapq.merge(*facts, key=lambda fact: fact.first_clock))
+
+    @cached_property
+    def guide(self) -> Guide:
+        plant, walk = self.plant, self.log.walk
+        units = [unit for chain in self.log.plan.chains for unit in chain]
+        strings = [plant.by_id.get(unit) for unit in units] if walk.level == "string" else []
+        route = Route(
+            chains=self.log.plan.chains,
+            clamps=self.log.clamps,
+            tolerance=plant.site.tolerance_pct / 100,
+            calibrate_every=walk.calibrate_every,
+            free_order=walk.free_order,
+            has_reference_loop=walk.reference_current_a is not None,
+            sizes=design_sizes(plant, units),
+            box_of={unit.id: unit.parent for unit in strings if unit and unit.parent},
+        )
+        return Guide(Trail(route, (fact.value for fact in self.history)))
+
+    @property
+    def step(self) -> Step:
+        return self.guide.step
+
+    @cached_property
+    def recent_results(self) -> dict[str, UnitResult]:
+        """Provisional verdicts on the units of the latest readings."""
+        recent = self.guide.recent
+        return judge(recent, tolerance=self.guide.route.tolerance).units
+
+    @cached_property
+    def token(self) -> str:
+        """Names this step. A page that sends another token shows a step that has passed."""
+        last = self.log.readings[-1].record.id if self.log.readings else ""
+        skips = sum(event.value.type.startswith("skip") for event in self.log.events)
+        state = (last, len(self.log.readings), skips, self.step.purpose, self.step.units)
+        return hashlib.sha256(repr(state).encode()).hexdigest()[:16]
+
+    @cached_property
+    def units_done(self) -> int:
+        trail = self.guide.trail
+        return len({unit for pair in trail.pairs for unit in pair} | trail.skipped)
+
+    def name(self, unit_id: str) -> str:
+        """Short, for use beside the name of its box."""
+        unit = self.plant.by_id.get(unit_id)
+        return unit.name if unit else unit_id
+
+    def checkpoint_for(self, unit_id: str) -> Checkpoint | None:
+        """The latest one passed at this unit, or at its box."""
+        box = self.guide.route.box_of.get(unit_id)
+        for event in reversed(self.log.events):
+            passed = event.value.checkpoint
+            if passed and (passed.unit == unit_id or passed.via == box):
+                return Checkpoint(
+                    unit_id, passed.method, passed.evidence, passed.reason, passed.via
+                )
+        return None
+
+
+# A tablet has one walk in hand. Keeping it saves decoding all its records at every step.
+_in_hand: dict[tuple[object, str], Progress] = {}
+
+
+def load_progress(store: Store, plant: Plant, walk_id: str) -> Progress:
+    key = (store.folder, walk_id)
+    before = _in_hand.get(key)
+    log = load_walk(store, plant.id, walk_id, reuse=before.log if before else None)
+    if before and before.plant is plant and before.log == log:
+        return before
+    progress = Progress(plant, log)
+    _in_hand.clear()
+    _in_hand[key] = progress
+    return progress

@@ -1,0 +1,110 @@
+"""Taking a reading, and correcting one afterwards."""
+
+from dataclasses import dataclass, replace
+
+from fieldapp.errors import InputError
+from fieldapp.guidance.live import latest_news
+from fieldapp.guidance.progress import Progress, load_progress
+from fieldapp.guidance.turns import Outcome, Turn
+from fieldapp.methods.guide.checks import doubts, negative_clamps
+from fieldapp.plants.model import Plant
+from fieldapp.store import Fact, Store
+from fieldapp.walks.records import READING, WalkReading
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What came from the keypad or the meters, and the answers to any amber lamp."""
+
+    current_a: float
+    current_b: float
+    voltage_a: float | None = None
+    voltage_b: float | None = None
+    spread_a: float | None = None
+    spread_b: float | None = None
+    samples: int = 1
+    source: str = "typed"
+    keep: bool = False
+    back_fed: str | None = None  # the clamps on confirmed back-feed; "" if only turned round
+
+
+def take_reading(turn: Turn, entry: Entry) -> Outcome:
+    progress = turn.progress
+    step, walk, trail = progress.step, progress.log.walk, progress.guide.trail
+    if step.awaited or step.purpose == "finish":
+        return Outcome("red", "Not saved: pass the checkpoint first.")
+    reading = _reading(progress, entry)
+    negative = "".join(negative_clamps(reading, trail))
+    if negative and entry.back_fed is None:
+        names = " and ".join(negative.upper())
+        return Outcome("amber", f"{names} negative: is the clamp turned round?", "sign", negative)
+    back_fed = set(negative) & set(entry.back_fed or "")
+    reading = replace(reading, reversed_a="a" in back_fed, reversed_b="b" in back_fed)
+    found = doubts(reading, trail, (walk.meter_a.range_a, walk.meter_b.range_a))
+    if found and not entry.keep:
+        return Outcome("amber", found[0], "keep")
+    turn.store.log.put(
+        READING,
+        replace(reading, kept_despite=tuple(found)),
+        site=progress.plant.id,
+        subject=turn.id,
+        parent=progress.log.id,
+    )
+    return Outcome("green", latest_news(load_progress(turn.store, progress.plant, progress.log.id)))
+
+
+def correct_reading(
+    store: Store, plant: Plant, old: Fact[WalkReading], new: WalkReading, reason: str
+) -> None:
+    """Refile a reading under other units, or mend its numbers. The old version stays in the log."""
+    if not reason:
+        raise InputError("Say why the reading is corrected.", field="reason")
+    walk = load_progress(store, plant, old.record.parent)
+    for field, unit in (("unit_a", new.unit_a), ("unit_b", new.unit_b)):
+        if unit and unit not in walk.guide.chain_of:
+            raise InputError(f"{plant.path(unit)} is not part of this walk.", field=field)
+    # A checkpoint vouches only for the unit at which it was passed.
+    checkpoints = tuple(passed for passed in new.checkpoints if passed.unit in new.pair)
+    store.log.put(
+        READING,
+        replace(
+            new,
+            checkpoints=checkpoints,
+            reversed_a=new.reversed_a and new.current_a < 0,
+            reversed_b=new.reversed_b and new.current_b < 0,
+        ),
+        site=plant.id,
+        subject=old.id,
+        parent=old.record.parent,
+        reason=reason,
+    )
+
+
+def withdraw_reading(store: Store, reading: Fact[WalkReading], reason: str) -> None:
+    if not reason:
+        raise InputError("Say why the reading is withdrawn.", field="reason")
+    store.log.void(reading, reason)
+
+
+def _reading(progress: Progress, entry: Entry) -> WalkReading:
+    step = progress.step
+    passed = (progress.checkpoint_for(unit) for unit in dict.fromkeys(step.units) if unit)
+    reading = WalkReading(
+        unit_a=step.unit_a,
+        unit_b=step.unit_b,
+        current_a=entry.current_a,
+        current_b=entry.current_b,
+        voltage_a=entry.voltage_a,
+        voltage_b=entry.voltage_b,
+        spread_a=entry.spread_a,
+        spread_b=entry.spread_b,
+        samples=entry.samples,
+        source=entry.source,
+        checkpoints=tuple(filter(None, passed)),
+    )
+    if step.purpose == "zero":
+        return replace(reading, kind="zero", adjusted=True)  # the step has the meters zeroed
+    if step.purpose == "reference":
+        known_a = progress.log.walk.reference_current_a
+        return replace(reading, kind="reference", reference_current=known_a)
+    return reading

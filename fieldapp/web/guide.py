@@ -1,0 +1,67 @@
+"""The guided walk: one page, whose step is replaced after everything the technician does."""
+
+from flask import Blueprint, render_template, request, url_for
+
+from fieldapp.demo.practice import simulate
+from fieldapp.errors import InputError
+from fieldapp.guidance import checkpoints, detours, live, prompts
+from fieldapp.guidance.progress import load_progress
+from fieldapp.guidance.sketch import sketch
+from fieldapp.guidance.turns import Outcome, take_turn
+from fieldapp.plants.model import Plant
+from fieldapp.plants.sites import load_plant
+from fieldapp.web import access, forms
+from fieldapp.web.context import get_store
+from fieldapp.web.guide_actions import read_action
+
+blueprint = Blueprint("guide", __name__, url_prefix="/sites/<site_id>/walks/<walk_id>/guide")
+
+
+@blueprint.get("")
+@access.technician
+def show(site_id: str, walk_id: str) -> str:
+    plant = load_plant(get_store(), site_id)
+    return render_template("guide/page.html", plant=plant, step=_step(plant, walk_id, Outcome()))
+
+
+@blueprint.post("")
+@access.technician
+def act(site_id: str, walk_id: str) -> dict[str, str]:
+    """Any answer but 200 means that the browser must keep the entry and send it again."""
+    store, name = get_store(), request.form.get("action", "")
+    plant = load_plant(store, site_id)
+    try:
+        turn_id = forms.text("id", "An id", required=True, max_length=64)
+        outcome = take_turn(store, plant, walk_id, turn_id, forms.text("at"), read_action(name))
+    except InputError as error:
+        outcome = Outcome("amber", str(error))
+    answer = {"html": _step(plant, walk_id, outcome, wrapping_up=name == "wrap_up")}
+    if name == "finish" and outcome.lamp == "off":
+        answer["go"] = url_for("results.walk", site_id=site_id, walk_id=walk_id)
+    return answer
+
+
+def _step(plant: Plant, walk_id: str, outcome: Outcome, *, wrapping_up: bool = False) -> str:
+    store = get_store()
+    progress = load_progress(store, plant, walk_id)
+    step, walk = progress.step, progress.log.walk
+    shared = {"plant": plant, "progress": progress, "walk": walk, "outcome": outcome}
+    shared |= {"place": prompts.place_of(progress), "undoable": detours.undoable(progress)}
+    if walk.state != "walking":
+        return render_template("guide/resting.html", **shared)
+    if wrapping_up or step.purpose == "finish":
+        return render_template("guide/finish.html", left=live.loose_ends(store, progress), **shared)
+    prompt = prompts.prompt_for(progress)
+    return render_template(
+        "guide/step.html",
+        step=step,
+        prompt=prompt,
+        labels=prompts.clamp_labels(progress),
+        drawing=sketch(
+            progress, live.verdicts(progress), prompts.place_of(progress), prompt.instruction
+        ),
+        target=checkpoints.target_position(progress),
+        skips=detours.skip_choices(progress),
+        simulated=simulate(progress) if walk.practice else None,
+        **shared,
+    )

@@ -1,0 +1,99 @@
+"""What the walk page can send, read from its form."""
+
+from collections.abc import Callable
+
+from flask import request
+
+from fieldapp.errors import InputError
+from fieldapp.guidance import checkpoints, detours
+from fieldapp.guidance.readings import Entry, take_reading
+from fieldapp.guidance.turns import Action, Outcome, Turn
+from fieldapp.methods.position import Fix
+from fieldapp.web import forms
+
+LARGEST_CURRENT_A = 10_000
+LARGEST_VOLTAGE_V = 2_000
+SCAN_METHODS = ("scanner", "typed", "camera", "nfc", "simulated")
+
+
+def read_current(clamp: str) -> float:
+    limit = LARGEST_CURRENT_A
+    return forms.number(f"current_{clamp}", f"Current {clamp.upper()}", -limit, limit, "A")
+
+
+def read_voltage(clamp: str) -> float | None:
+    label = f"Voltage {clamp.upper()}"
+    return forms.optional_number(f"voltage_{clamp}", label, 1, LARGEST_VOLTAGE_V, "V")
+
+
+def _read(turn: Turn) -> Outcome:
+    source = forms.choice("source", "The source", ("typed", "meter"))
+    entry = Entry(
+        read_current("a"),
+        read_current("b"),
+        read_voltage("a"),
+        read_voltage("b"),
+        forms.optional_number("spread_a", "Spread A", 0, LARGEST_CURRENT_A),
+        forms.optional_number("spread_b", "Spread B", 0, LARGEST_CURRENT_A),
+        forms.optional_integer("samples", "Samples", 1, 1000) or 1,
+        source="simulated" if turn.progress.log.walk.practice else source,
+        keep=forms.flag("keep"),
+        back_fed=request.form.get("back_fed"),
+    )
+    return take_reading(turn, entry)
+
+
+def _scan(turn: Turn) -> Outcome:
+    text = forms.text("text", "The code", required=True)
+    return checkpoints.scan(turn, text, forms.choice("method", "The method", SCAN_METHODS))
+
+
+def _locate(turn: Turn) -> Outcome:
+    fix = Fix(
+        forms.number("latitude", "Latitude", -90, 90),
+        forms.number("longitude", "Longitude", -180, 180),
+        forms.number("accuracy_m", "Accuracy", 0, 1e7),
+    )
+    return checkpoints.locate(turn, fix)
+
+
+def _calibrate(turn: Turn) -> Outcome:
+    kinds = ("zero", "same_conductor", "reference")
+    return detours.ask_calibration(turn, forms.choice("kind", "The calibration", kinds))
+
+
+def _reason() -> str:
+    """A typed one, or else the one that was tapped."""
+    return forms.text("other_reason", "The reason") or forms.text("reason", "The reason")
+
+
+_AT_THIS_STEP: dict[str, Callable[[Turn], Outcome]] = {
+    "scan": _scan,
+    "locate": _locate,
+    "override": lambda turn: checkpoints.override(turn, _reason(), forms.text("unit")),
+    "enrol": lambda turn: checkpoints.enrol(turn, forms.text("text"), for_box=forms.flag("box")),
+    "skip": lambda turn: detours.skip(turn, forms.text("what"), _reason()),
+    "undo": detours.undo,
+    "calibrate": _calibrate,
+    "repeat": lambda turn: detours.ask_repeat(turn, forms.text("unit")),
+    "other_clamp": detours.move_other_clamp,
+    "pause": detours.pause,
+    "finish": detours.finish,
+}
+_AT_ANY_STEP: dict[str, Callable[[Turn], Outcome]] = {
+    "note": lambda turn: detours.add_note(turn, forms.text("text", "The note", max_length=2000)),
+    "resume": detours.resume,
+    "refresh": lambda turn: Outcome(),
+    "wrap_up": lambda turn: Outcome(),
+}
+
+
+def read_action(name: str) -> Action:
+    if name == "read":
+        a, b, seen = (forms.text(key)[:80] for key in ("current_a", "current_b", "seen"))
+        return Action(_read, unfiled=f"{a} / {b} A ({seen})")
+    if name in _AT_THIS_STEP:
+        return Action(_AT_THIS_STEP[name])
+    if name in _AT_ANY_STEP:
+        return Action(_AT_ANY_STEP[name], any_step=True)
+    raise InputError("This page is from another version of Fieldapp. Reload it.")

@@ -1,0 +1,47 @@
+"""A unit's page: its findings, history and tags."""
+
+from flask import Blueprint, flash, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldapp import diagnosis
+from fieldapp.plants import tags
+from fieldapp.plants.sites import load_plant
+from fieldapp.web import access, forms
+from fieldapp.web.context import get_store
+from fieldapp.web.paging import paginate
+
+blueprint = Blueprint("units", __name__, url_prefix="/sites/<site_id>/units/<unit_id>")
+
+
+@blueprint.get("")
+@access.reader
+def show(site_id: str, unit_id: str) -> str:
+    store = get_store()
+    plant = load_plant(store, site_id)
+    unit = plant.unit(unit_id)
+    within = {unit_id, *(below.id for below in plant.below(unit_id))}
+    found = diagnosis.site_findings(store, site_id)
+    return render_template(
+        "units/show.html",
+        plant=plant,
+        unit=unit,
+        found=[t for t in found if t.is_open and t.finding.unit_id in within],
+        history=paginate(diagnosis.unit_history(store, plant, unit_id)),
+        parts=paginate(plant.children(unit_id), 60, "parts"),
+        tags=tags.tags_of(store, plant, unit),
+    )
+
+
+@blueprint.post("/tag")
+@access.editor
+def tag(site_id: str, unit_id: str) -> ResponseReturnValue:
+    plant = load_plant(get_store(), site_id)
+    with forms.attempt():
+        if forms.flag("lost"):
+            tags.withdraw(get_store(), plant, plant.unit(unit_id), "Lost")
+            flash("The old tag no longer confirms this point.")
+        else:
+            tags.enrol(get_store(), plant, plant.unit(unit_id), forms.text("tag"))
+            flash("Tag enrolled.")
+        return redirect(url_for(".show", site_id=site_id, unit_id=unit_id), 303)
+    return show(site_id, unit_id)

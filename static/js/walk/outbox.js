@@ -1,0 +1,62 @@
+// An entry stays in the browser until the server has answered it. Its id makes a second delivery
+// harmless, so it is sent again for as long as it takes.
+
+const PREFIX = `fieldapp-outbox ${location.pathname} `;
+const RETRY_MS = 1000;
+const PATIENCE_MS = 8000;
+const STOPPED = "Fieldapp has stopped: start it again.";
+
+/** Entries that an earlier page left behind, oldest first. */
+export function leftOver() {
+  return Object.keys(localStorage)
+    .filter((key) => key.startsWith(PREFIX))
+    .map((key) => JSON.parse(localStorage[key]))
+    .sort((a, b) => a.made_ms - b.made_ms);
+}
+
+/** Resolves with the server's answer. Until then, onTrouble(cause) follows each failed try. */
+export async function deliver(entry, onTrouble) {
+  try {
+    localStorage[PREFIX + entry.id] = JSON.stringify(entry);
+  } catch {
+    // With a full disk this page still holds the entry.
+  }
+  for (;;) {
+    const { answer, cause } = await post(entry);
+    if (answer) {
+      localStorage.removeItem(PREFIX + entry.id);
+      return answer;
+    }
+    onTrouble(cause);
+    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+  }
+}
+
+export function headers() {
+  const token = document.querySelector("meta[name=csrf-token]").content;
+  return { Accept: "application/json", "X-CSRFToken": token };
+}
+
+async function post(entry) {
+  try {
+    const response = await fetch(location.pathname, {
+      method: "POST",
+      headers: headers(),
+      body: new URLSearchParams(entry),
+      signal: AbortSignal.timeout(PATIENCE_MS),
+    });
+    const body = await response.json();
+    if (response.status === 400) await renewToken();
+    return response.ok ? { answer: body } : { cause: body.error };
+  } catch {
+    return { cause: STOPPED };
+  }
+}
+
+/** The cookie behind the CSRF token was cleared. Reloading would drop the Bluetooth meters. */
+async function renewToken() {
+  const html = await (await fetch(location.pathname)).text();
+  const fresh = new DOMParser().parseFromString(html, "text/html");
+  const meta = "meta[name=csrf-token]";
+  document.querySelector(meta).content = fresh.querySelector(meta).content;
+}

@@ -1,0 +1,78 @@
+// The step on screen, and sending what the technician does at it. The server decides everything;
+// this page only shows its answer.
+
+import * as fields from "./fields.js";
+import { announce, light } from "./lamps.js";
+import { deliver, leftOver } from "./outbox.js";
+
+const walk = document.getElementById("walk");
+
+let sending = null; // settles once the first try is over
+let held = false; // an entry is waiting for the server
+let extras = {}; // sent with the reading: the meters' samples, the answers to an amber lamp
+
+/** The step's data attributes: at, phase, purpose, lamp and more. */
+export const step = () => document.getElementById("step").dataset;
+
+/** Run `listener` now, and after each new step. */
+export function onStep(listener) {
+  walk.addEventListener("step", listener);
+  listener();
+}
+
+/** Run `act` once the answer under way is in: a quick scan must meet the next step, not this one. */
+export async function whenReady(act) {
+  while (sending) await sending;
+  if (!held) act();
+}
+
+export function send(action, details = {}) {
+  if (sending || held) return; // a double tap
+  const id = crypto.randomUUID().replaceAll("-", "");
+  return submit({ ...details, action, id, at: step().at, made_ms: Date.now() });
+}
+
+export function sendReading(more = {}) {
+  extras = { ...extras, ...more };
+  return send("read", { source: "typed", seen: step().seen, ...fields.values(), ...extras });
+}
+
+export function setExtras(fresh) {
+  extras = fresh;
+}
+
+export async function deliverLeftOvers() {
+  for (const entry of leftOver()) await submit(entry);
+}
+
+async function submit(entry) {
+  let settle;
+  sending = new Promise((resolve) => (settle = resolve));
+  const release = (stillHeld) => {
+    [sending, held] = [null, stillHeld];
+    settle();
+  };
+  const answer = await deliver(entry, (cause) => {
+    const kept = entry.action === "read" ? " The reading is kept here, NOT saved yet." : "";
+    light("waiting", cause + kept);
+    release(true);
+  });
+  if (answer.go) return location.assign(answer.go);
+  show(answer.html, entry);
+  release(false);
+}
+
+function show(html, entry) {
+  const before = { ...step(), values: fields.values() };
+  walk.innerHTML = html;
+  const { at, phase } = step();
+  if (entry.action === "read" && entry.at === at) fields.fill(entry); // not saved: amber
+  else if (before.at === at && before.phase === "reading") fields.fill(before.values);
+  else {
+    extras = {};
+    fields.clear();
+  }
+  if (phase !== "reading" && phase !== "checkpoint") walk.querySelector(".summary [autofocus]").focus();
+  announce();
+  walk.dispatchEvent(new Event("step"));
+}

@@ -1,0 +1,128 @@
+"""A technician who knows nothing but what the walk page shows."""
+
+import re
+
+from playwright.sync_api import expect
+
+from fieldapp.plants.codes import label_payload
+
+
+class Walker:
+    """`shares` gives the output of the faulty units by path."""
+
+    def __init__(self, page, plant, shares=None):
+        self.page, self.plant, self.shares = page, plant, shares or {}
+        self.on = {"A": "", "B": ""}
+        self.told = []
+
+    def start(self, url, scope="", level="string", **ticked):
+        scope_id = self.plant.find(scope).id if scope else ""
+        self.page.goto(f"{url}/sites/{self.plant.id}/walks/new?level={level}&scope={scope_id}")
+        self.page.get_by_label("Your name").fill("Technician")
+        self.page.get_by_text("Order, calibration and voltages").click()
+        for name in ticked:
+            self.page.locator(f"[name={name}]").check()
+        self.page.get_by_role("button", name="Start the walk").click()
+        expect(self.page.locator(".readout.active")).to_be_visible()
+        return self
+
+    @property
+    def lamp(self):
+        return self.page.locator("#step").get_attribute("data-lamp")
+
+    @property
+    def message(self):
+        return self.page.locator("#message").inner_text()
+
+    @property
+    def instruction(self):
+        return self.page.locator("#step h1").inner_text()
+
+    @property
+    def place(self):
+        return self.page.locator(".walk-bar b").inner_text()
+
+    @property
+    def awaited(self):
+        """The name of the unit whose label the page asks for, or None."""
+        asked = re.search(r"Scan (.+), or type", self.page.locator("#step").inner_text())
+        return asked and asked[1]
+
+    @property
+    def finished(self):
+        return not self.page.locator(".keypad").count()
+
+    def path(self, name):
+        return self.plant.path(self.plant.find(f"{self.place}/{name}").id)
+
+    def answered(self, act):
+        """Do something, and wait for the page to show the server's answer."""
+        self.page.evaluate("document.getElementById('step').dataset.old = 1")
+        act()
+        self.page.locator("#step:not([data-old])").wait_for()
+
+    def scan_text(self, text):
+        """As a keyboard-style scanner types."""
+        self.answered(lambda: self.page.keyboard.type(f"{text}\n"))
+
+    def scan(self, name):
+        self.scan_text(label_payload(self.plant.find(self.path(name)).code))
+
+    def tap(self, *keys):
+        for key in keys:
+            self.page.locator(f'[data-key="{key}"]').click()
+
+    def click(self, name):
+        button = self.page.get_by_role("button", name=name, exact=True)
+        self.answered(button.last.click)
+
+    def menu(self, name):
+        self.page.get_by_role("button", name="Menu").click()
+        self.page.locator("#menu").get_by_text(name, exact=True).click()
+
+    def type_currents(self, a, b):
+        """On the real keyboard, which is quicker to drive than `tap`. Does not confirm."""
+        self.page.keyboard.type(f"{a:.2f}\n{b:.2f}")
+
+    def read(self, a, b):
+        self.type_currents(a, b)
+        self.answered(lambda: self.page.keyboard.press("Enter"))
+
+    def move_clamps(self):
+        """Do as the headline says."""
+        said = self.instruction
+        self.told.append(said)
+        if both := re.match(r"Put A and B on (\S+)$", said):
+            self.on = dict.fromkeys("AB", self.path(both[1]))
+        elif "nothing" in said:
+            self.on = {"A": "", "B": ""}
+        else:
+            self.on |= {c: self.path(n) for c, n in re.findall(r"([AB]) (?:on|to) ([^\s,]+)", said)}
+
+    def currents(self):
+        """What the clamps show where they are. The sun changes between readings."""
+        sun_a = 8 + 0.1 * (len(self.told) % 7)
+        return [sun_a * self.shares.get(path, 1) if path else 0 for path in self.on.values()]
+
+    def arrive(self):
+        self.move_clamps()
+        while self.awaited:
+            self.scan(self.awaited)
+            assert self.lamp == "blue", self.message
+
+    def step(self):
+        self.arrive()
+        self.read(*self.currents())
+        if self.lamp == "amber":
+            self.click("It is right: keep it")
+        assert self.lamp == "green", self.message
+
+    def walk_until(self, instruction):
+        while not (self.finished or re.search(instruction, self.instruction)):
+            self.step()
+
+    def finish(self):
+        """Walk to the end, and go on to the results."""
+        self.walk_until("never")
+        self.page.get_by_role("button", name=re.compile("^Finish ")).click()
+        self.page.wait_for_url(lambda url: not url.endswith("/guide"))
