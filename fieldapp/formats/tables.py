@@ -278,7 +278,8 @@ def _overlong(layout: Layout, row: list[str]) -> bool:
 
 def _data_rows(layout: Layout, notes: list[str]) -> tuple[list[int], list[list[str]]]:
     """Row numbers and clean cells, without empty rows, comments, repeated headers and totals."""
-    numbers, rows = [], []
+    numbers: list[int] = []
+    rows: list[list[str]] = []
     width = len(layout.headers)
     used = [*layout.positions.values(), *layout.clock_positions.values()]
     for number, raw in islice(enumerate(layout.sheet.rows(), 1), layout.first_row - 1, None):
