@@ -129,14 +129,14 @@ class Screen:
         large = np.where(np.abs(jumps) > self._tolerance, jumps, 0)
         for cut in cuts:
             loop, at = self._loose.get(cut.reading), cut.first - 1
-            if loop is None or not 0 < at < len(large) - 1 or not large[at]:
+            if not 0 < at < len(large) - 1 or not large[at]:
                 continue
             near = large[max(0, at - WINDOW) : at + WINDOW]
             undone = abs(near[near * large[at] < 0].sum())
             if abs(large[at]) > max(1.2 * self._tolerance, 2 * undone):
                 readings = self._estimate.readings
-                on_loop = {unit for index in loop.links for unit in readings[index].pair}
-                opinion.doubts |= dict.fromkeys(on_loop.intersection(units), "step")
+                on_loop = {u for index in loop.links for u in readings[index].pair} if loop else ()
+                opinion.doubts |= {u: "step" for u in units if not loop or u in on_loop}
                 opinion.readings[cut.reading] = "step"
 
     def _take_out_steps(self, units: list[str], cuts: list[_Cut], opinion: Opinion) -> None:
@@ -188,16 +188,27 @@ class Screen:
         # A few units say little about their spread, so the usual one counts as four more.
         seen = 1.48 * median(abs(level - usual) for level in others)
         spread = sqrt((len(others) * seen**2 + 4 * USUAL_SPREAD**2) / (len(others) + 4))
-        band = min(3.5 * spread, 0.15, 0.6 * abs(offset))
         estimate = self._estimate
         errors = slip_errors(
             estimate.readings[cut.reading], estimate.decimals, self._vouched.get(cut.reading, ())
         )
-        # A number ten times too small has lost a digit too, so it fits more loosely.
-        explained = any(abs(offset - sign * e) < (band if abs(e) < 1 else 0.3) for e in errors)
+        explained = any(
+            abs(offset - sign * error) < min(_fit(error, spread), 0.6 * abs(offset))
+            for error in errors
+        )
         if explained or (offset > TOO_HIGH and len(units) > 2):
             opinion.doubts |= dict.fromkeys(ends, "slip")
             opinion.readings[cut.reading] = "slip"
+
+
+def _fit(error: float, spread: float) -> float:
+    """How near to its peers a unit must come, with a slip undone, for that slip to be believed.
+
+    Weak units are common and slips are rare, so a slip of the size of a common fault must fit well.
+    """
+    if abs(error) > 1:  # a number ten times too small has lost a digit too
+        return 0.3
+    return min((2.2 if abs(error) < 0.3 else 4.5) * spread, 0.15)
 
 
 def _vouched_by_steady_sun(estimate: Estimate) -> dict[int, set[str]]:

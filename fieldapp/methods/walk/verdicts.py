@@ -94,7 +94,7 @@ def decide(
     (`slack`) were a blunder against it. It is ok when it is a standard deviation over the limit.
     """
     limit = log(1 - tolerance)
-    if level + sd < limit and level + 3 * sd < 0 and second < limit and level + slack < limit / 2:
+    if level + sd < limit and level + 3 * sd < 0 and second < limit and level + slack < 0.8 * limit:
         return "low", ""
     if level - sd >= limit and Z_95 * sd <= max(1.5 * tolerance, WIDEST_OK):
         return "ok", ""
