@@ -80,6 +80,8 @@ def restore(folder: Path, source: IO[bytes], *, overwrite: bool = False) -> Cont
             _note_missing_files(incoming, Attachments(folder / "files"))
             Settings(incoming).set("restore_id", new_id())  # tells a running app
             replaced = _put_aside(folder) if occupied else None
+            if replaced:
+                _keep_revocations(replaced, incoming)
             with closing(connect(folder / DATABASE)) as live:
                 live.execute("PRAGMA journal_mode = WAL")
                 incoming.backup(live)
@@ -163,8 +165,9 @@ def _unpack_files(archive: zipfile.ZipFile | None, attachments: Attachments) -> 
 
 
 def _note_missing_files(incoming: sqlite3.Connection, attachments: Attachments) -> None:
-    """So that a sync asks for whatever the backup lacked."""
-    named = incoming.execute("SELECT DISTINCT digest FROM record_files").fetchall()
+    """So that a sync asks for whatever the backup lacked. Only a server wants bulk files."""
+    sql = "SELECT DISTINCT digest FROM record_files WHERE NOT bulk OR ?"
+    named = incoming.execute(sql, [_count(incoming, "tablets") > 0]).fetchall()
     incoming.execute("BEGIN")
     incoming.executemany(
         "INSERT INTO file_queue VALUES ('missing', ?) ON CONFLICT DO NOTHING",
@@ -191,6 +194,21 @@ def _put_aside(folder: Path) -> Path:
             with suppress(FileNotFoundError):
                 (folder / f"{DATABASE}{suffix}").replace(f"{kept}{suffix}")
     return kept
+
+
+def _keep_revocations(replaced: Path, incoming: sqlite3.Connection) -> None:
+    """Going back in time must not let a stolen tablet in again."""
+    with suppress(sqlite3.DatabaseError), closing(sqlite3.connect(replaced)) as old:
+        if Settings(old).get("device_id") == Settings(incoming).get("device_id"):
+            incoming.executemany(
+                "UPDATE tablets SET revoked_at = ?, code_hash = NULL, code_expires_at = NULL "
+                "WHERE folded = ? AND (? OR token_hash != ?)",
+                old.execute(
+                    "SELECT coalesce(revoked_at, ?), folded, revoked_at IS NOT NULL, token_hash "
+                    "FROM tablets",
+                    [utc_now()],
+                ).fetchall(),
+            )
 
 
 def _empty_cache(folder: Path) -> None:

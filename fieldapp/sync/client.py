@@ -21,6 +21,7 @@ Progress = Callable[[Tally], None]
 
 _SEED_KEY = "sync.token_seed"
 _MAX_RESTARTS = 3
+_LARGE_BYTES = 1_000_000
 
 
 def pair(
@@ -83,17 +84,23 @@ class _Run:
         """One by one, so that a bad file or a broken connection costs that file alone."""
         available, needed = self._compare_files()
         files.note_unsent(self.store, needed)
-        for digest in files.queued(self.store, files.UNSENT):
-            with self._one_file():
-                path = self.store.attachments.path(digest)
-                check_size(digest, path.stat().st_size)
-                self.server.upload(digest, path)
-                files.dequeue(self.store, files.UNSENT, [digest])
-                self.tally.files_sent += 1
+        path = self.store.attachments.path
+        unsent = sorted((path(d).stat().st_size, d) for d in files.queued(self.store, files.UNSENT))
+        self._upload([file for file in unsent if file[0] <= _LARGE_BYTES])
         for digest in available:
             with self._one_file(), self.server.download(digest) as source:
                 files.receive(self.store, digest, source)
                 self.tally.files_received += 1
+        # Last, so that a logger file too large for this connection holds up no photo.
+        self._upload([file for file in unsent if file[0] > _LARGE_BYTES])
+
+    def _upload(self, sized: list[tuple[int, str]]) -> None:
+        for size_bytes, digest in sized:
+            with self._one_file():
+                check_size(digest, size_bytes)
+                self.server.upload(digest, self.store.attachments.path(digest))
+                files.dequeue(self.store, files.UNSENT, [digest])
+                self.tally.files_sent += 1
 
     def _exchange(self, ledger: Ledger) -> float:
         hello = protocol.Hello(ledger.checkpoints(), utc_now(), __version__)

@@ -1,4 +1,4 @@
-"""Three tablets with random work, lost replies, restores and USB sticks end with the same records."""
+"""Three tablets with random work, lost replies, restores and USB sticks end up the same."""
 
 import random
 from contextlib import suppress

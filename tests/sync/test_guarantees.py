@@ -20,7 +20,7 @@ from tests.sync.relay import Relay
 
 
 class Field:
-    """A server process behind a relay. Tablets sync as processes; the test looks into all stores."""
+    """A server process behind a relay. Tablets sync as processes; the test reads all stores."""
 
     def __init__(self, stack, hub, replica, command):
         self.stack, self.hub, self.replica, self.command = stack, hub, replica, command
