@@ -1,13 +1,17 @@
 """Fault types on simulated modules, and the time that one image takes."""
 
+import io
 import statistics
-import time
+import timeit
 from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
+from PIL import Image
 
 from benchmarks.harness import Figure, report
+from fieldapp.formats.thermal.matrix import matrix_csv
+from fieldapp.inspections.evaluation import Setup, evaluate
 from fieldapp.methods.thermal.analysis import analyse_image, reference_from
 from fieldapp.methods.thermal.model import Fault, Healthy, Layout, Result
 from fieldapp.methods.thermal.simulation import Picture, Shot, photograph, planted
@@ -70,18 +74,24 @@ def analyse(picture: Picture, layout: Layout, rng: np.random.Generator) -> Resul
     return analyse_image(picture.celsius, layout, healthy, corners=corners).result
 
 
-def seconds_for_large_image() -> float:
-    """The slowest kind: a patchwork of hot cells, with its reference in the same image."""
+def large_image_figures() -> list[Figure]:
+    """From the file's bytes to the verdict, for a patchwork of hot cells and its reference."""
     rng = np.random.default_rng(3)
     layout = LAYOUTS[3]
     patches = max((planted("whole_module", layout, rng)[0] for _ in range(8)), key=len)
     picture = photograph(layout, 40, patches, Shot((640, 512), 0.98, noise_k=0.4), rng)
-    times = []
-    for _ in range(5):
-        start = time.perf_counter()
-        analyse(picture, layout, rng)
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+    setup = Setup(layout, corners=picture.corners, reference_corners=picture.reference_corners)
+    tiff = io.BytesIO()
+    Image.fromarray(picture.celsius.astype(np.float32)).save(tiff, "TIFF")
+
+    def seconds(file: bytes) -> float:
+        return statistics.median(timeit.repeat(lambda: evaluate(setup, file, None), number=1))
+
+    matrix = matrix_csv(picture.celsius).encode()
+    return [
+        Figure("Thermal: 640x512 TIFF read and analysed", seconds(tiff.getvalue()), "s", 0.5),
+        Figure("Thermal: the same as a CSV matrix", seconds(matrix), "s"),
+    ]
 
 
 def run(each: int = 200) -> list[Figure]:
@@ -103,7 +113,7 @@ def run(each: int = 200) -> list[Figure]:
         ),
         Figure("Thermal: healthy flagged", 100 - 100 * right["none"] / each, "%", at_most=2),
         Figure("Thermal: hot-spot heat, median error", 100 * statistics.median(errors), "%"),
-        Figure("Thermal: 640x512 image analysed", seconds_for_large_image(), "s", at_most=0.5),
+        *large_image_figures(),
     ]
 
 

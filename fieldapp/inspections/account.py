@@ -50,7 +50,7 @@ class Account:
         if self.tone == "retest":
             return f"{words}, but the conditions could hide one"
         loss_w = self.cost.full_sun_w
-        return f"{words}, an estimated {watts(loss_w)}" if loss_w and loss_w >= 0.5 else words
+        return f"{words}, costing about {watts(loss_w)}" if loss_w and loss_w >= 0.5 else words
 
     @property
     def causes(self) -> str:

@@ -52,7 +52,12 @@ def figures(store: Store, inspection: Inspection) -> list[Figure]:
         shown = scene is not pictures.scene or setup.corners is not None
         if scene and shown and store.attachments.has(scene.digest):
             drawing = _scene(store.attachments.read(scene.digest), scene, marks)
-            found.append(Figure(drawing, f"The whole {caption}, as it was marked."))
+            found.append(
+                Figure(
+                    drawing,
+                    f"The whole {caption}, as it was marked. The scale leaves out extremes.",
+                )
+            )
     return found
 
 
@@ -81,7 +86,7 @@ def _module(png: bytes, pictures: Pictures, inspection: Inspection) -> Drawing:
     for number, zone in enumerate(result.zones[:NUMBERED_ZONES], 1):
         x, y = at(zone.centre_short or 0, zone.centre_long or 0)
         side = math.sqrt(zone.cells / layout.cells * frame.width * frame.height)
-        if side < 3 * _LABEL_RADIUS:  # beside a small zone, not over it
+        if side < 5 * _LABEL_RADIUS:  # beside a small zone, not over it
             x += math.copysign(side / 2 + _LABEL_RADIUS + 3, WIDTH / 2 - x)
         y = min(max(y, frame.y + _LABEL_RADIUS), frame.y + frame.height - _LABEL_RADIUS)
         shapes.append(Circle(x, y, _LABEL_RADIUS, fill=PAPER, stroke=INK))

@@ -46,6 +46,7 @@ def check(
         if value is None:
             return Check(name, rule, "", "not recorded")
         shown = f"{round(value, 1):g} {unit}" if unit else "yes" if value else "no"
+        shown = shown.replace(" °", "°")
         return Check(name, rule, shown, "met" if met(value) else "not met")
 
     least = LEAST_PIXELS_PER_CELL

@@ -69,4 +69,4 @@ def _lies_on_strips(heat: Heat, count: int, limits: Thresholds) -> bool:
 
 
 def _percent(fraction: float) -> str:
-    return f"{100 * fraction:.{0 if fraction >= 0.1 else 1 if fraction >= 0.001 else 2}f} %"
+    return f"{100 * fraction:.{0 if fraction >= 0.1 else 1 if fraction >= 0.001 else 2}f}\u00a0%"

@@ -26,6 +26,12 @@ export class Marker {
     this.input.form.addEventListener("input", () => this.draw());
     document.querySelector(`[data-whole="${this.input.id}"]`).addEventListener("click", () => this.#store(WHOLE));
     this.draw();
+    // After a refusal the corners are what needs attention, not a keyboard over the picture.
+    if (this.input.autofocus) {
+      this.input.autofocus = false;
+      this.handles[0].focus({ preventScroll: true });
+      root.scrollIntoView({ block: "center" });
+    }
   }
 
   get marked() {
