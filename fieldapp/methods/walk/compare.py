@@ -118,7 +118,11 @@ def tie_by_boxes(
 
     for pool in (pool for pool in pools.values() if len(pool) > 1):
         found.tied = True
-        members = [(found.standings[u], *rest) for group, *rest in pool for u in group.units]
+        members = [
+            (found.standings[u], shift, variance)
+            for group, shift, variance in pool
+            for u in group.units
+        ]
         middle = centre([standing.level + shift for standing, shift, _ in members])
         wander = fmean(variance for _, _, variance in pool) / len(pool)
         number = members[0][0].group

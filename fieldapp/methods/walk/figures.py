@@ -23,6 +23,11 @@ class Link:
     product: float | None  # of the links from the chain's first unit to `later`
     role: Role
 
+    @property
+    def inverse(self) -> float | None:
+        """Later over earlier."""
+        return None if self.ratio is None else 1 / self.ratio if self.ratio else inf
+
 
 @dataclass(frozen=True, slots=True)
 class Check:

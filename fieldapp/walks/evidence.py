@@ -1,0 +1,144 @@
+"""What walks add to a site's findings, a unit's history and a warranty dossier."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from fieldapp.findings.model import Entry, Finding, finding_id
+from fieldapp.formats.document import Block, Facts, Figure, Heading, Paragraph, Table
+from fieldapp.formats.phrases import day, percent, watts, when
+from fieldapp.methods.walk.verdicts import UnitResult
+from fieldapp.plants.model import Plant
+from fieldapp.store import Fact, Store
+from fieldapp.walks import wording
+from fieldapp.walks.charts import unit_trend
+from fieldapp.walks.history import list_walks, load_walk
+from fieldapp.walks.records import Walk, WalkReading
+from fieldapp.walks.results import walk_outcome, walk_result
+
+Measurement = tuple[Fact[Walk], UnitResult]
+
+
+def findings(store: Store, plant: Plant) -> list[Finding]:
+    """One for each spell of a unit being faulty. Only a later `ok` ends it; a retest does not."""
+    standing: dict[str, Finding] = {}
+    cleared = []
+    for walk in list_walks(store, plant.id):
+        outcome = walk_outcome(store, plant, walk)
+        at = walk.value.started_at
+        for unit_id in [unit for unit in standing if outcome.verdicts.get(unit) == "ok"]:
+            cleared.append(replace(standing.pop(unit_id), cleared_at=at))
+        for result in outcome.faults:
+            first, unit = standing.get(result.id), plant.by_id.get(result.id)
+            standing[result.id] = Finding(
+                id=first.id if first else finding_id("walk", result.id, walk.id),
+                method="walk",
+                source_id=walk.id,
+                unit_id=result.id,
+                verdict=result.verdict,
+                tone=result.verdict,
+                headline=wording.headline(unit.name if unit else result.id, result),
+                advice=wording.advice(walk.value.level, result),
+                loss_w=result.loss_w,
+                raised_at=first.raised_at if first else at,
+                urgent=result.verdict == "reversed",
+            )
+    return [*standing.values(), *cleared]
+
+
+def measurements(store: Store, plant: Plant, unit_id: str) -> list[Measurement]:
+    """Each walk that measured a unit, oldest first."""
+    level = plant.by_id[unit_id].level if unit_id in plant.by_id else None
+    return [
+        (walk, walk_result(store, plant, walk).units[unit_id])
+        for walk in list_walks(store, plant.id)
+        if walk.value.level == level
+        and walk_outcome(store, plant, walk).verdicts.get(unit_id, "unmeasured") != "unmeasured"
+    ]
+
+
+def history(store: Store, plant: Plant, unit_id: str) -> list[Entry]:
+    return [
+        Entry(
+            method="walk",
+            source_id=walk.id,
+            at=walk.value.started_at,
+            verdict=result.verdict,
+            tone=result.verdict,
+            summary=wording.details(result) or wording.headline("It", result),
+        )
+        for walk, result in measurements(store, plant, unit_id)
+    ]
+
+
+def dossier(store: Store, plant: Plant, unit_id: str) -> list[Block]:
+    measured = measurements(store, plant, unit_id)
+    if not measured:
+        return []
+    walk, latest = measured[-1]
+    name = plant.path(unit_id)
+    rows = [
+        (
+            day(each.value.started_at),
+            result.verdict,
+            wording.share(result),
+            percent(result.change, 1, signed=True),
+            watts(result.loss_w),
+        )
+        for each, result in measured
+    ]
+    conclusion = f"{wording.headline(name, latest)}. {wording.details(latest)}"
+    blocks: list[Block] = [
+        Heading("Clamp walks"),
+        Paragraph(conclusion, callout=True),
+        Table(("Walk", "Verdict", "Of its peers (95 %)", "Since baseline", "Loss"), rows),
+    ]
+    if trend := unit_trend(plant, measured):
+        blocks.append(Figure(trend, f"{name} against its peers, with 95 % intervals"))
+    return [
+        *blocks,
+        *_readings(store, plant, walk, unit_id),
+        Heading("Method", 2),
+        Paragraph(wording.METHOD),
+    ]
+
+
+def _readings(store: Store, plant: Plant, walk: Fact[Walk], unit_id: str) -> Iterator[Block]:
+    log, result = load_walk(store, plant.id, walk.id), walk_result(store, plant, walk)
+    mismatch = percent(result.mismatch, 1, signed=True)
+    failed = sum(check.failed for check in result.checks)
+    meters = f"{log.walk.meter_a.name} and {log.walk.meter_b.name}"
+    yield Heading(f"Readings of {day(log.walk.started_at)}", 2)
+    yield Facts(
+        [
+            ("Technician", log.walk.technician or "Not recorded"),
+            ("Meters", "Not recorded: from a sheet" if log.walk.source == "sheet" else meters),
+            ("Clamp mismatch", f"{mismatch} ± {percent(result.mismatch_uncertainty, 1)}, removed"),
+            ("Cross-checks and repeats", f"{len(result.checks)}, of which {failed} failed"),
+            ("Tolerance", f"{plant.site.tolerance_pct:g} %"),
+        ]
+    )
+    rows = []
+    for link in result.links:
+        if unit_id in (link.earlier, link.later):
+            fact, own = log.readings[link.reading], link.earlier == unit_id
+            rows.append(
+                (
+                    when(fact.value.time or (log.walk.source != "sheet") * fact.record.made_at),
+                    plant.path(link.later if own else link.earlier),
+                    f"{link.earlier_a if own else link.later_a:g} A",
+                    f"{link.later_a if own else link.earlier_a:g} A",
+                    ", ".join(
+                        filter(None, [*_proof(fact.value, unit_id), wording.ROLES[link.role]])
+                    ),
+                )
+            )
+    yield Table(("Time", "Beside", "This unit", "The other", "Evidence"), rows)
+    for note in result.notes:
+        yield Paragraph(note, note=True)
+
+
+def _proof(reading: WalkReading, unit_id: str) -> Iterator[str]:
+    yield reading.source
+    for checkpoint in reading.checkpoints:
+        if checkpoint.unit == unit_id:
+            yield f"checkpoint: {checkpoint.method} {checkpoint.reason}".strip()

@@ -1,0 +1,216 @@
+"""A stored walk's results. Each is computed once, and again only when what it rests on changes."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+
+from fieldapp.methods.walk.compare import MEDIAN
+from fieldapp.methods.walk.figures import Link
+from fieldapp.methods.walk.verdicts import FAULTS, VERDICTS, UnitResult, Verdict, changes
+from fieldapp.plants.model import Plant
+from fieldapp.store import Fact, Store
+from fieldapp.walks.analysis import Analysis, analyse
+from fieldapp.walks.history import baseline_for, list_walks, load_plan, load_walk, walk_order
+from fieldapp.walks.records import Walk
+
+SAME_VISIT = timedelta(days=3)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A walk in a few numbers, for lists."""
+
+    counts: dict[Verdict, int]  # of the verdicts that occur, the worst first
+    loss_w: float | None  # None where no nameplate is known
+    warnings: int
+    failed_checks: int
+
+    @property
+    def faults(self) -> int:
+        return sum(self.counts.get(verdict, 0) for verdict in FAULTS)
+
+    @property
+    def measured(self) -> int:
+        return sum(self.counts.values()) - self.counts.get("unmeasured", 0)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Each unit's verdict, and the full result of the faulty ones: quick to load for many walks."""
+
+    verdicts: dict[str, Verdict]
+    faults: list[UnitResult]
+
+
+@dataclass(frozen=True)
+class UnitChange:
+    id: str
+    then: UnitResult | None
+    now: UnitResult | None
+    change: float | None  # of its `relative`: -0.1 is a tenth less
+    uncertainty: float | None  # half-width of the change's 95 % interval
+
+
+@dataclass(frozen=True)
+class PairChange:
+    """A pair's plain ratio, earlier unit over later, in two walks."""
+
+    earlier: str
+    later: str
+    then: float | None
+    now: float | None
+
+
+@dataclass(frozen=True)
+class WalkChange:
+    units: dict[str, UnitChange]  # those of the later walk first, in its order
+    pairs: list[PairChange]  # those that both walks read
+
+
+def walk_result(store: Store, plant: Plant, walk: Fact[Walk], reference: str = MEDIAN) -> Analysis:
+    """Judged against its baseline if it has one. `reference`: "median", "best" or a unit's id."""
+    return _Inputs.of(store, plant, walk).result(reference)
+
+
+def walk_summary(store: Store, plant: Plant, walk: Fact[Walk]) -> Summary:
+    inputs = _Inputs.of(store, plant, walk)
+    return store.cache.get(
+        f"walk summary {plant.id} {walk.id}", inputs.stamp, lambda: summarise(inputs.result())
+    )
+
+
+def walk_outcome(store: Store, plant: Plant, walk: Fact[Walk]) -> Outcome:
+    inputs = _Inputs.of(store, plant, walk)
+
+    def compute() -> Outcome:
+        results = inputs.result().units.values()
+        faults = [result for result in results if result.verdict in FAULTS]
+        return Outcome({result.id: result.verdict for result in results}, faults)
+
+    return store.cache.get(f"walk outcome {plant.id} {walk.id}", inputs.stamp, compute)
+
+
+def summarise(result: Analysis) -> Summary:
+    counts = Counter(unit.verdict for unit in result.units.values())
+    losses = [unit.loss_w for unit in result.units.values() if unit.loss_w is not None]
+    return Summary(
+        counts={verdict: counts[verdict] for verdict in VERDICTS if counts[verdict]},
+        loss_w=sum(losses) if losses else None,
+        warnings=len(result.warnings),
+        failed_checks=sum(check.failed for check in result.checks),
+    )
+
+
+def latest_verdicts(store: Store, plant: Plant) -> dict[str, Verdict]:
+    """By unit, the verdict of the last walk that measured it."""
+
+    def compute() -> dict[str, Verdict]:
+        return {
+            unit: verdict
+            for walk in list_walks(store, plant.id)
+            for unit, verdict in walk_outcome(store, plant, walk).verdicts.items()
+            if verdict != "unmeasured"
+        }
+
+    return store.cache.get(f"latest verdicts {plant.id}", store.records.stamp(plant.id), compute)
+
+
+def compare_walks(store: Store, plant: Plant, earlier: Fact[Walk], later: Fact[Walk]) -> WalkChange:
+    """Any two walks of a site."""
+    return compare_results(walk_result(store, plant, earlier), walk_result(store, plant, later))
+
+
+def compare_results(then: Analysis, now: Analysis) -> WalkChange:
+    changed = changes(now.units, then.units)
+    units = {}
+    for unit in {**now.units, **then.units}:
+        change, sd = changed.get(unit, (None, 0.0))
+        uncertainty = None if change is None else 1.96 * sd * (1 + change)
+        units[unit] = UnitChange(
+            unit, then.units.get(unit), now.units.get(unit), change, uncertainty
+        )
+    before = _latest_links(then)
+    pairs = []
+    for pair, link in _latest_links(now).items():
+        if old := before.get(pair):
+            ratio = old.ratio if old.earlier == link.earlier else old.inverse
+            pairs.append(PairChange(link.earlier, link.later, ratio, link.ratio))
+    return WalkChange(units, pairs)
+
+
+def _latest_links(result: Analysis) -> dict[frozenset[str], Link]:
+    kept = (link for link in result.links if link.role != "set_aside")
+    return {frozenset((link.earlier, link.later)): link for link in kept}
+
+
+@dataclass(frozen=True)
+class _Inputs:
+    """A walk, the other walks that its verdicts rest on, and a stamp of them all."""
+
+    store: Store
+    plant: Plant
+    walk: Fact[Walk]
+    baseline: Fact[Walk] | None = None
+    boxes: Fact[Walk] | None = None
+
+    @classmethod
+    def of(cls, store: Store, plant: Plant, walk: Fact[Walk]) -> "_Inputs":
+        def find() -> tuple[Fact[Walk] | None, Fact[Walk] | None]:
+            return baseline_for(store, walk), _box_walks(store, plant).get(walk.id)
+
+        key = f"walk inputs {plant.id} {walk.id}"
+        return cls(store, plant, walk, *store.cache.get(key, store.records.stamp(plant.id), find))
+
+    @property
+    def stamp(self) -> str:
+        walks = filter(None, (self.walk, self.baseline, self.boxes))
+        stamps = (f"{w.record.id} {self.store.records.stamp(self.plant.id, w.id)}" for w in walks)
+        return f"{self.plant.stamp} {bool(self.baseline)} {' '.join(stamps)}"
+
+    def result(self, reference: str = MEDIAN) -> Analysis:
+        if reference != MEDIAN:  # a passing view, not worth the room
+            return self._analyse(reference)
+        key = f"walk {self.plant.id} {self.walk.id} {bool(self.baseline)} {bool(self.boxes)}"
+        return self.store.cache.get(key, self.stamp, lambda: self._analyse(MEDIAN))
+
+    def _analyse(self, reference: str) -> Analysis:
+        log = load_walk(self.store, self.plant.id, self.walk.id)
+        return analyse(
+            [reading.value for reading in log.readings],
+            log.clamps,
+            self.plant,
+            log.plan.chains,
+            tolerance_pct=self.plant.site.tolerance_pct,
+            reference=reference,
+            baseline=self._alone(self.baseline),
+            boxes=self._alone(self.boxes),
+            one_voltage=log.walk.voltages == "fixed",
+        )
+
+    def _alone(self, walk: Fact[Walk] | None) -> Mapping[str, UnitResult] | None:
+        return _Inputs(self.store, self.plant, walk).result().units if walk else None
+
+
+def _box_walks(store: Store, plant: Plant) -> dict[str, Fact[Walk]]:
+    """By walk of strings, the walk of their boxes that can tie its chains together.
+
+    The two must show the plant in one state. So they are days apart at most, and no other walk of
+    strings, which may have led to a repair, comes between them.
+    """
+
+    def compute() -> dict[str, Fact[Walk]]:
+        walks = [walk for walk in list_walks(store, plant.id) if walk.value.level != "inverter"]
+        found = {}
+        for at, walk in enumerate(walks):
+            near = [
+                other
+                for other in walks[max(at - 1, 0) : at + 2]
+                if (walk.value.level, other.value.level) == ("string", "box")
+                and abs(walk_order(other)[0] - walk_order(walk)[0]) <= SAME_VISIT
+            ]
+            if near and len(load_plan(store, plant.id, walk.id).chains) > 1:
+                found[walk.id] = near[0]
+        return found
+
+    return store.cache.get(f"box walks {plant.id}", store.records.stamp(plant.id), compute)

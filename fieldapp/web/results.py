@@ -1,0 +1,158 @@
+"""What a walk found, and the map of a whole site."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import TypeVar
+from urllib.parse import urlencode
+
+from flask import Blueprint, render_template, request, url_for
+from werkzeug.datastructures import MultiDict
+
+from fieldapp import diagnosis
+from fieldapp.errors import InputError
+from fieldapp.formats.drawing import Drawing
+from fieldapp.methods.walk.compare import BEST, MEDIAN
+from fieldapp.methods.walk.verdicts import FAULTS, Verdict
+from fieldapp.plants.model import LEVELS, Plant
+from fieldapp.plants.sites import load_plant
+from fieldapp.store import Store
+from fieldapp.walks import charts, results, wording
+from fieldapp.walks.analysis import Analysis
+from fieldapp.walks.history import baseline_for, previous_walk
+from fieldapp.walks.records import WALK
+from fieldapp.web import access, forms
+from fieldapp.web.context import get_store
+from fieldapp.web.paging import paginate
+
+blueprint = Blueprint("results", __name__, url_prefix="/sites/<site_id>")
+
+T = TypeVar("T")
+
+
+@blueprint.get("/walks/<walk_id>/results")
+@access.reader
+def walk(site_id: str, walk_id: str) -> str:
+    store = get_store()
+    plant = load_plant(store, site_id)
+    fact = store.log.require(WALK, site_id, walk_id)
+    result, reference = results.walk_result(store, plant, fact), MEDIAN
+    with forms.attempt():
+        reference = _reference(plant, result)
+    if reference != MEDIAN:
+        result = results.walk_result(store, plant, fact, reference)
+
+    baseline, previous = baseline_for(store, fact), previous_walk(store, fact)
+    changes = {
+        other.id: results.compare_results(results.walk_result(store, plant, other), result)
+        for other in (baseline, previous)
+        if other
+    }
+    then = baseline or previous
+    shown = _zoomed(result.units)
+    verdicts = {unit_id: unit.verdict for unit_id, unit in shown.items()}
+    # Findings stand on the median, and carry the figures of the last walk that showed them.
+    tracked = {
+        each.finding.unit_id: each
+        for each in diagnosis.site_findings(store, site_id)
+        if each.finding.source_id == walk_id and reference == MEDIAN
+    }
+    faults = [unit for unit in shown.values() if unit.verdict in FAULTS]
+    faults.sort(key=lambda u: (u.verdict != "reversed", -(u.loss_w or 0), -u.shortfall))
+    return render_template(
+        "results/walk.html",
+        plant=plant,
+        fact=fact,
+        result=result,
+        summary=results.summarise(result),
+        wording=wording,
+        reference=reference,
+        baseline=baseline,
+        previous=previous if previous and previous != baseline else None,
+        changes=changes,
+        then=then,
+        zoomed=len(shown) < len(result.units),
+        gathered=len(shown) > charts.MOST_TILES,
+        map=charts.plant_map(plant, verdicts, _unit_link(plant), partial(_zoom_link, request.path)),
+        bars=charts.unit_bars(plant, list(shown.values()), _unit_link(plant)),
+        tracked=tracked,
+        faults=paginate(faults, 10, "findings"),
+        retests=paginate([u for u in shown.values() if u.verdict == "retest"], 10, "retests"),
+        units=paginate(list(shown.values()), 50, "units"),
+        links=paginate([link for link in result.links if link.later in shown], 50, "links"),
+        checks=paginate(
+            sorted((c for c in result.checks if c.last in shown), key=lambda c: not c.failed),
+            25,
+            "checks",
+        ),
+        pairs=paginate(
+            [pair for pair in changes[then.id].pairs if pair.later in shown] if then else [],
+            50,
+            "pairs",
+        ),
+    )
+
+
+@blueprint.get("/map")
+@access.reader
+def site(site_id: str) -> str:
+    plant = load_plant(get_store(), site_id)
+    verdicts = _site_verdicts(get_store(), plant)
+    shown = _zoomed(verdicts)
+    drawing = charts.plant_map(plant, shown, _unit_link(plant), partial(_zoom_link, request.path))
+    return render_template(
+        "results/site.html",
+        plant=plant,
+        map=drawing if shown else None,
+        zoomed=len(shown) < len(verdicts),
+        gathered=len(shown) > charts.MOST_TILES,
+    )
+
+
+def site_map(store: Store, plant: Plant) -> Drawing | None:
+    """Every unit's latest verdict, for a site's own page. None until something is measured."""
+    zoom = partial(_zoom_link, url_for("results.site", site_id=plant.id))
+
+    def draw() -> Drawing | None:
+        verdicts = _site_verdicts(store, plant)
+        return charts.plant_map(plant, verdicts, _unit_link(plant), zoom) if verdicts else None
+
+    return store.cache.get(f"site map {plant.id}", store.records.stamp(plant.id), draw)
+
+
+def _site_verdicts(store: Store, plant: Plant) -> dict[str, Verdict]:
+    """All units of each level that has been walked, the strings last."""
+    latest = results.latest_verdicts(store, plant)
+    levels = {plant.by_id[unit].level for unit in latest if unit in plant.by_id}
+    return {
+        unit.id: latest.get(unit.id, "unmeasured")
+        for level in LEVELS
+        if level in levels
+        for unit in plant.below(level=level)
+    }
+
+
+def _reference(plant: Plant, result: Analysis) -> str:
+    typed = request.args.get("unit", "").strip()
+    if not typed:
+        return BEST if request.args.get("reference") == BEST else MEDIAN
+    unit = plant.find(typed)
+    if unit.id not in result.units:
+        raise InputError(f"{plant.path(unit.id)} is no part of this walk.")
+    return unit.id
+
+
+def _zoomed(units: Mapping[str, T]) -> Mapping[str, T]:
+    """The run of units that a tap on a map's tile asked for, or all."""
+    start, count = (max(request.args.get(name, 0, type=int), 0) for name in ("from", "count"))
+    return dict(list(units.items())[start : start + count]) or units
+
+
+def _zoom_link(path: str, start: int, stop: int) -> str:
+    here = request.args if path == request.path else MultiDict()
+    kept = {name: here[name] for name in ("reference", "unit") if name in here}
+    offset = max(here.get("from", 0, type=int), 0)
+    return f"{path}?{urlencode({**kept, 'from': offset + start, 'count': stop - start})}"
+
+
+def _unit_link(plant: Plant) -> charts.UnitLink:
+    return lambda unit_id: url_for("units.show", site_id=plant.id, unit_id=unit_id)
