@@ -90,7 +90,7 @@ def large_image_figures() -> list[Figure]:
     matrix = matrix_csv(picture.celsius).encode()
     return [
         Figure("Thermal: 640x512 TIFF read and analysed", seconds(tiff.getvalue()), "s", 0.5),
-        Figure("Thermal: the same as a CSV matrix", seconds(matrix), "s"),
+        Figure("Thermal: the same as a CSV matrix", seconds(matrix), "s", 0.5),
     ]
 
 

@@ -7,9 +7,9 @@ from itertools import chain
 import numpy as np
 
 from fieldapp.errors import InputError
-from fieldapp.formats.grid import read_grid
+from fieldapp.formats.grid import Sheet, open_sheets, read_grid
 from fieldapp.formats.numbers import CellError, is_number, parse_numbers, quoted
-from fieldapp.formats.thermal.thermogram import Thermogram, check_size, in_celsius
+from fieldapp.formats.thermal.thermogram import UNITS, Thermogram, check_size, in_celsius
 from fieldapp.methods.thermal.model import Pixels
 from fieldapp.methods.thermal.radiometry import KELVIN
 
@@ -25,26 +25,46 @@ _LIST_HEADERS = (r"row|y", r"col|column|x", r"(temp|t\b|°|celsius).*")
 
 
 def read_matrix(data: bytes, unit: str | None) -> Thermogram:
-    grid = read_grid(data)
-    rows = [(number, cells) for number, cells in enumerate(grid.rows, 1) if cells]
+    sheets = open_sheets(data)
+    values = _bare_numbers(sheets[0]) if len(sheets) == 1 and sheets[0].delimiter else None
+    if values is None:
+        values, unit, notes = _from_table(data, unit)
+    else:
+        values, notes = _without_numbering(values)
+    if any(sheet.delimiter == "," for sheet in sheets):
+        _refuse_split_decimals(values)
+    celsius, unit_notes = in_celsius(values, unit)
+    _require_possible(celsius)
+    return Thermogram(celsius, "matrix", notes + unit_notes)
+
+
+def _bare_numbers(sheet: Sheet) -> Pixels | None:
+    """A camera's export of nothing but plain numbers, which needs no look at each cell."""
+    try:
+        values = np.array([np.array(row, dtype=float) for row in sheet.rows() if row])
+    except ValueError:
+        return None
+    whole = values.ndim == 2 and min(values.shape) >= 2 and np.isfinite(values).all()
+    return values if whole else None
+
+
+def _from_table(data: bytes, unit: str | None) -> tuple[Pixels, str | None, tuple[str, ...]]:
+    """The values among titles and labels, their unit, and notes."""
+    rows = [(number, cells) for number, cells in enumerate(read_grid(data).rows, 1) if cells]
     block = _block(rows)
     above = [cells for number, cells in rows if number < block[0][0]]
     labels = next(n for n, _ in enumerate(block[0][1]) if _holds_numbers(block, n))
     values, written_c = _numbers(block, labels)
-
     notes: tuple[str, ...] = ()
     if above and (columns := _list_columns(above[-1][labels:], values.shape[1])):
         values = _from_list(values[:, columns], block)
     else:
         values, notes = _without_numbering(values)
-    if grid.delimiter == ",":
-        _refuse_split_decimals(values)
-    stated = "C" if written_c else _stated_unit(above)
-    celsius, unit_notes = in_celsius(values, "C" if written_c else unit or stated)
-    if stated in ("F", "K") and not unit:
-        unit_notes = (f"The values were read as {'°F' if stated == 'F' else 'kelvin'}.",)
-    _require_possible(celsius)
-    return Thermogram(celsius, "matrix", notes + unit_notes)
+    if written_c:
+        return values, "C", notes
+    if unit is None and (unit := _stated_unit(above)) in ("F", "K"):
+        notes += (f"The values were read as {UNITS[unit][0]}.",)
+    return values, unit, notes
 
 
 def matrix_csv(celsius: Pixels) -> str:
