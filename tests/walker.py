@@ -57,6 +57,7 @@ class Walker:
 
     def answered(self, act):
         """Do something, and wait for the page to show the server's answer."""
+        self.page.wait_for_load_state()
         self.page.evaluate("document.getElementById('step').dataset.old = 1")
         act()
         self.page.locator("#step:not([data-old])").wait_for()
@@ -74,6 +75,7 @@ class Walker:
 
     def click(self, name):
         button = self.page.get_by_role("button", name=name, exact=True)
+        button.last.wait_for()
         self.answered(button.last.click)
 
     def menu(self, name):
