@@ -12,7 +12,7 @@ def faked(page):
 
 @pytest.fixture
 def bench(faked, url):
-    """`bench(*modules)` puts their exports on a page of the app, where time moves only on demand."""
+    """`bench(*modules)` puts their exports on an app page whose time moves only on demand."""
 
     def load(*modules):
         faked.clock.install(time=0)

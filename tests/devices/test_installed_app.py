@@ -48,7 +48,7 @@ def test_a_new_version_takes_over_at_once_and_drops_the_old_cache(page, url, mon
       const registration = await navigator.serviceWorker.ready;
       await registration.update();
       const worker = registration.installing ?? registration.waiting ?? registration.active;
-      while (worker.state !== "activated") await new Promise((done) => (worker.onstatechange = done));
+      while (worker.state !== "activated") await new Promise((go) => (worker.onstatechange = go));
     }""")
     [new] = page.evaluate("caches.keys()")
     assert new != old

@@ -7,10 +7,11 @@ from fieldapp.methods.halving import Stretch, most_tests, narrow, next_test
 
 
 def search(modules, broken):
-    outcomes = []
-    while tested := next_test(narrow(modules, outcomes)):
-        outcomes.append((tested, any(module in tested for module in broken)))
-    return narrow(modules, outcomes), len(outcomes)
+    suspects, tests = Stretch(1, modules), 0
+    while tested := next_test(suspects):
+        suspects = narrow(suspects, any(module in tested for module in broken))
+        tests += 1
+    return suspects, tests
 
 
 @pytest.mark.parametrize("modules", range(2, 33))
@@ -30,7 +31,3 @@ def test_ten_modules_are_first_parted_between_5_and_6():
 def test_of_two_breaks_the_first_is_found():
     for broken in combinations(range(1, 13), 2):
         assert search(12, broken)[0].first == broken[0]
-
-
-def test_a_second_answer_to_one_test_is_not_taken_for_the_next():
-    assert narrow(8, [(Stretch(1, 4), False), (Stretch(1, 4), True)]) == Stretch(5, 8)

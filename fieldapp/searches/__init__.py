@@ -1,0 +1,1 @@
+"""The halving search for the open module of a dead string."""
