@@ -11,7 +11,6 @@ from typing import Final, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from fieldapp.errors import InputError
 from fieldapp.formats.numbers import CellError, Floats, quoted
 
 EITHER: Final = "either"
@@ -98,35 +97,6 @@ class Times:
 def spell_date(day: date) -> str:
     """`3 April 2025`: a spelling that nobody can misread."""
     return f"{day.day} {_MONTH_NAMES[day.month - 1].split()[0].title()} {day.year}"
-
-
-def parse_times(cells: Sequence[str], *, day_first: DayFirst = None) -> list[datetime | None]:
-    """A column of dates, with or without the time of day. Empty cells give None."""
-    column = TimeColumn()
-    column.feed(cells)
-    return column.finish(day_first).datetimes()
-
-
-def parse_time(text: str, *, day_first: DayFirst = None, field: str | None = None) -> datetime:
-    """One typed date, with or without the time of day."""
-    try:
-        moment = parse_times([text], day_first=day_first)[0]
-    except AmbiguousDateError as error:
-        raise InputError(
-            f"{quoted(text)} could be {spell_date(error.as_day_first)} or "
-            f"{spell_date(error.as_month_first)}. Write it like {error.as_day_first}",
-            field=field,
-        ) from None
-    except CellError as error:
-        raise InputError(str(error), field=field) from None
-    if moment is None:
-        raise InputError("a date is needed", field=field)
-    return moment
-
-
-def parse_date(text: str, *, day_first: DayFirst = None, field: str | None = None) -> date:
-    """One typed date."""
-    return parse_time(text, day_first=day_first, field=field).date()
 
 
 def is_clock(text: str) -> bool:

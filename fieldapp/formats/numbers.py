@@ -75,16 +75,6 @@ def parse_number(
     return value
 
 
-def parse_integer(
-    text: str, *, minimum: int | None = None, maximum: int | None = None, field: str | None = None
-) -> int:
-    """A whole number. `24.0` is one; `24.5` is refused."""
-    value = parse_number(text, minimum=minimum, maximum=maximum, field=field)
-    if not value.is_integer():
-        raise InputError(f"{quoted(text)} is not a whole number", field=field)
-    return int(value)
-
-
 def parse_numbers(
     cells: Sequence[str], *, unit: str | None = None, lenient: bool = False
 ) -> Floats:

@@ -5,7 +5,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fieldapp.errors import InputError
-from fieldapp.formats.dates import EITHER, AmbiguousDateError, parse_date, parse_time, parse_times
+from fieldapp.formats.dates import EITHER, AmbiguousDateError, TimeColumn
+
+
+def parse_times(cells, day_first=None):
+    column = TimeColumn()
+    column.feed(cells)
+    return column.finish(day_first).datetimes()
 
 
 def read(*cells, **options):
@@ -33,7 +39,7 @@ def test_spellings(text):
     ],
 )
 def test_offsets_are_kept(text):
-    assert parse_time(text) == datetime(2025, 4, 30, 14, 5, tzinfo=UTC)
+    assert parse_times([text]) == [datetime(2025, 4, 30, 14, 5, tzinfo=UTC)]
 
 
 def test_midnight():
@@ -41,11 +47,11 @@ def test_midnight():
 
 
 @pytest.mark.parametrize(
-    "text", ["", "soon", "31.04.2025", "2025-04-30 25:00", "14:05", "7", "2025-04-30 9:00+99"]
+    "text", ["soon", "31.04.2025", "2025-04-30 25:00", "14:05", "7", "2025-04-30 9:00+99"]
 )
 def test_refusals(text):
     with pytest.raises(InputError):
-        parse_date(text)
+        read(text)
 
 
 def test_one_value_settles_the_whole_column():
@@ -73,6 +79,7 @@ def test_a_log_runs_on_consecutive_days():
 @given(st.text("0123456789:./-+ TZapm²٣", max_size=24))
 def test_any_text_is_read_or_refused(text):
     try:
-        assert 1970 <= parse_time(text).year <= 2200
+        [moment] = parse_times([text])
+        assert 1970 <= moment.year <= 2200 if text.strip() else moment is None
     except InputError as error:
         assert str(error)

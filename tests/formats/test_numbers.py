@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fieldapp.errors import InputError
-from fieldapp.formats.numbers import NumberColumn, parse_integer, parse_number, parse_numbers
+from fieldapp.formats.numbers import NumberColumn, parse_number, parse_numbers
 
 quick = settings(max_examples=200, derandomize=True, deadline=None)
 
@@ -59,12 +59,9 @@ def test_refusals_mark_the_field(text):
     assert refusal.value.field == "current"
 
 
-def test_range_and_whole_numbers():
+def test_range():
     with pytest.raises(InputError, match="812 A is not plausible: it must be at most 60 A"):
         parse_number("812", unit="A", maximum=60)
-    assert parse_integer("24,0") == 24
-    with pytest.raises(InputError, match="whole"):
-        parse_integer("24,5")
 
 
 @pytest.mark.parametrize(

@@ -98,6 +98,7 @@ def test_a_list_as_an_engineer_keeps_it(store):
         ("box,string\nB1,S1\nB1,s1\n", 'Row 3, column "string": B1/S1 is already listed in row 2'),
         ("box,string,tag\nB1,S1,t\nB2,S1,T\n", "Row 3.*already the tag of B1/S1"),
         ("string,lat,lon\nS1,48.1,\n", "both latitude and longitude"),
+        ("string,modules\nS1,20.5\n", "not a whole number"),
         ("string,lat,lon\nS1,148.1,2\n", "at most 90"),
         ("string,modules\nS1,20\n,20\n", "Row 3.*empty"),
         ("box,string\nB1,\n", "names no string"),
