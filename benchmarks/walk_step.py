@@ -23,7 +23,9 @@ def walk_through(folder: Path, layout: str) -> list[float]:
     with open_store(folder) as store:
         plant = create_site(store, Site(layout), read_layout(layout))
         plan = plan_walk(store, plant, "string")
-        start_walk(store, plant, LAYOUTS[layout].replace(" ", "-"), Walk("string", utc_now(), 1000), plan)
+        start_walk(
+            store, plant, LAYOUTS[layout].replace(" ", "-"), Walk("string", utc_now(), 1000), plan
+        )
     times_ms, rng = [], random.Random(1)
     with running("serve", "--no-browser", "--data", folder) as (url, _):
         client = WalkClient(url, plant, LAYOUTS[layout].replace(" ", "-"))

@@ -6,6 +6,7 @@ from fieldapp.formats.phrases import percent
 from fieldapp.guidance.progress import Progress
 from fieldapp.methods.walk.verdicts import FAULTS, Verdict
 from fieldapp.store import Store
+from fieldapp.walks.results import walk_result
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def latest_news(progress: Progress) -> str:
 
 
 def loose_ends(store: Store, progress: Progress) -> LooseEnds:
-    results = progress.recent_results.values()
+    results = walk_result(store, progress.plant, progress.log.fact).units.values()
     return LooseEnds(
         [(r.id, r.verdict) for r in results if r.verdict in FAULTS],
         [(r.id, r.verdict) for r in results if r.verdict in ("retest", "unmeasured")],

@@ -14,6 +14,7 @@ from fieldapp.methods.walk.judge import judge
 from fieldapp.methods.walk.verdicts import UnitResult
 from fieldapp.plants.model import Plant
 from fieldapp.store import Fact, Store
+from fieldapp.walks.analysis import builds_of
 from fieldapp.walks.history import WalkLog, load_walk
 from fieldapp.walks.records import Checkpoint
 
@@ -54,7 +55,15 @@ class Progress:
     def recent_results(self) -> dict[str, UnitResult]:
         """Provisional verdicts on the units of the latest readings."""
         recent = self.guide.recent
-        return judge(recent, tolerance=self.guide.route.tolerance).units
+        units = dict.fromkeys(
+            u for r in recent.readings if r.compares for u in (r.unit_a, r.unit_b)
+        )
+        return judge(
+            recent,
+            list(builds_of(self.plant, units)),
+            tolerance=self.guide.route.tolerance,
+            one_voltage=self.log.walk.voltages == "fixed",
+        ).units
 
     @cached_property
     def token(self) -> str:

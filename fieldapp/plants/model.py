@@ -128,11 +128,11 @@ class Plant:
 
     def find(self, name: str) -> Unit:
         """The unit with this path, or with this as the ending of its path alone."""
-        key = _key(name)
+        key = path_key(name)
         matches = self._by_ending.get(key, [])
         matches = [unit for unit in matches if not unit.retired] or matches
         if len(matches) > 1:
-            matches = [unit for unit in matches if _key(self.path(unit.id)) == key] or matches
+            matches = [unit for unit in matches if path_key(self.path(unit.id)) == key] or matches
         if not matches:
             raise InputError(f"The plant list of {self.site.name} has no unit “{name}”.")
         if len(matches) > 1:
@@ -166,9 +166,10 @@ class Plant:
         for unit in self.units:
             names = [above.name for above in self.lineage(unit.id)]
             for start in range(len(names)):
-                endings[_key("/".join(names[start:]))].append(unit)
+                endings[path_key("/".join(names[start:]))].append(unit)
         return dict(endings)
 
 
-def _key(path: str) -> str:
+def path_key(path: str) -> str:
+    """Equal for two spellings of a path that differ only in case or spacing."""
     return "/".join(" ".join(part.split()) for part in path.casefold().split("/"))

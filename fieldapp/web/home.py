@@ -12,6 +12,7 @@ from fieldapp.walks.history import list_walks
 from fieldapp.web import access
 from fieldapp.web.context import get_store, on_server
 from fieldapp.web.hosting import demo_beside
+from fieldapp.web.results import site_map
 
 blueprint = Blueprint("home", __name__)
 
@@ -47,6 +48,7 @@ def site(site_id: str) -> str:
         plant=plant,
         standing=diagnosis.site_standing(store, site_id),
         found=[tracked for tracked in diagnosis.site_findings(store, site_id) if tracked.is_open],
+        plant_map=site_map(store, plant),
         walks=list_walks(store, site_id),
         to_resume=[] if on_server() else walks_to_resume(store, site_id),
         to_start=[] if on_server() else walks_to_start(store, site_id),

@@ -6,6 +6,8 @@ from flask.typing import ResponseReturnValue
 from fieldapp import diagnosis
 from fieldapp.plants import tags
 from fieldapp.plants.sites import load_plant
+from fieldapp.walks.charts import unit_trend
+from fieldapp.walks.evidence import measurements
 from fieldapp.web import access, forms
 from fieldapp.web.context import get_store
 from fieldapp.web.paging import paginate
@@ -27,6 +29,7 @@ def show(site_id: str, unit_id: str) -> str:
         unit=unit,
         found=[t for t in found if t.is_open and t.finding.unit_id in within],
         history=paginate(diagnosis.unit_history(store, plant, unit_id)),
+        chart=unit_trend(plant, measurements(store, plant, unit_id)),
         parts=paginate(plant.children(unit_id), 60, "parts"),
         tags=tags.tags_of(store, plant, unit),
     )

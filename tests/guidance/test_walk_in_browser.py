@@ -103,7 +103,9 @@ def test_amber_stores_nothing_until_the_value_is_confirmed(walker, page, store):
     assert "typing slip" in readings(store)[-1].kept_despite[0]
 
 
-@pytest.mark.parametrize(("answer", "back_fed"), [("Turned round", False), ("No, B is back-fed", True)])
+@pytest.mark.parametrize(
+    ("answer", "back_fed"), [("Turned round", False), ("No, B is back-fed", True)]
+)
 def test_a_negative_value_is_asked_about(walker, store, answer, back_fed):
     walker.arrive()
     walker.read(8.1, -8.0)
