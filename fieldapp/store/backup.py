@@ -26,7 +26,8 @@ from fieldapp.store.settings import Settings
 _FORMAT = 1
 _MANIFEST = "backup.json"
 _SQLITE_MAGIC = b"SQLite format 3\0"
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, ValueError)
+# All that zipfile raises for a damaged archive. A full disk is a StorageError before it gets here.
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, ValueError, OSError)
 _NOT_A_BACKUP = "This is not a Fieldapp backup, or it is damaged. Nothing was changed."
 
 
@@ -123,9 +124,9 @@ def _unpack_database(source: IO[bytes], copy: Path) -> zipfile.ZipFile | None:
             needed = sum(member.file_size for member in archive.infolist())
             if needed > shutil.disk_usage(copy.parent).free:
                 raise StorageError(f"The backup needs {needed / 1e6:,.0f} MB. Free some space.")
-            with archive.open(DATABASE) as member:
+            with archive.open(DATABASE) as member, storage_errors():
                 shutil.copyfileobj(member, target)
-        except (*_ZIP_ERRORS, TypeError) as error:
+        except (*ZIP_ERRORS, TypeError) as error:
             raise InputError(_NOT_A_BACKUP) from error
     return archive
 
@@ -159,7 +160,7 @@ def _unpack_files(archive: zipfile.ZipFile | None, attachments: Attachments) -> 
         try:
             with archive.open(f"files/{digest}") as member:
                 copy_verified(member, attachments.path(digest), digest)
-        except (InputError, *_ZIP_ERRORS):
+        except (InputError, *ZIP_ERRORS):
             damaged += 1
     return len(digests) - damaged, damaged
 

@@ -4,7 +4,6 @@ import hashlib
 import hmac
 import json
 import zipfile
-import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -14,6 +13,7 @@ from fieldapp.accounts.pairing import Applicant
 from fieldapp.errors import InputError, TooLargeError
 from fieldapp.store import Store
 from fieldapp.store.attachments import DIGEST
+from fieldapp.store.backup import ZIP_ERRORS
 from fieldapp.sync import files, protocol
 from fieldapp.sync.protocol import Checkpoint, Refusal, Tally
 
@@ -22,7 +22,6 @@ SUFFIX = ".fieldsync"
 _MANIFEST = "manifest.json"
 _SIGNATURE = "manifest.hmac"
 _DAMAGED = "The sync file is damaged or incomplete. Write it again, and eject the stick properly."
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, ValueError)
 
 
 @dataclass(frozen=True)
@@ -113,7 +112,7 @@ class Reader:
         try:
             self._archive = zipfile.ZipFile(source)
             self._archive.getinfo(_SIGNATURE)
-        except (*_ZIP_ERRORS, OSError) as error:
+        except ZIP_ERRORS as error:
             raise InputError(
                 f"This is not a sync file, or it was not copied whole. Its name ends in {SUFFIX}."
             ) from error
@@ -146,7 +145,7 @@ class Reader:
             try:
                 with self._archive.open(f"files/{digest}") as source:
                     files.receive(store, digest, source)
-            except (InputError, *_ZIP_ERRORS):
+            except (InputError, *ZIP_ERRORS):
                 tally.problems.append(
                     f"File {digest[:12]} is damaged; it comes with the next file."
                 )
@@ -160,7 +159,7 @@ class Reader:
         try:
             with self._archive.open(name) as member:
                 data = member.read(protocol.MAX_MESSAGE_BYTES + 1)
-        except (*_ZIP_ERRORS, OSError) as error:
+        except ZIP_ERRORS as error:
             raise InputError(_DAMAGED) from error
         if len(data) > protocol.MAX_MESSAGE_BYTES:
             raise TooLargeError("A part of this sync file unpacks to more than a sync file may.")

@@ -1,6 +1,8 @@
 """The sync protocol over HTTP. See docs/sync-protocol.md."""
 
+import threading
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 from flask import Blueprint, Response, abort, request, send_file
@@ -21,6 +23,10 @@ _MESSAGES: dict[str, tuple[type, Callable[[server.Session, Any], object]]] = {
     "pull": (protocol.Pull, server.Session.pull),
     "files": (protocol.FileQuery, server.Session.files),
 }
+
+# Batches take turns. Side by side they gain nothing under the GIL: the one that holds SQLite's
+# write lock would wait for the interpreter after every statement, and all would fill memory.
+_batches = threading.Lock()
 
 
 @blueprint.before_request
@@ -50,7 +56,8 @@ def pair() -> Response:
 def exchange(name: str) -> Response:
     session = _session()
     message_type, handle = _MESSAGES[name]
-    return _answer(handle(session, _read(message_type, protocol.MAX_MESSAGE_BYTES)))
+    with _batches if name in ("push", "pull") else nullcontext():
+        return _answer(handle(session, _read(message_type, protocol.MAX_MESSAGE_BYTES)))
 
 
 @blueprint.put("/files/<digest>")
