@@ -11,6 +11,7 @@ from playwright.sync_api import sync_playwright
 from werkzeug.serving import make_server
 
 from benchmarks.harness import FIELDAPP, ROOT
+from fieldapp.demo import prepare_demo
 from fieldapp.demo.plant import add_plant
 from fieldapp.store import open_store
 from fieldapp.web import create_app
@@ -30,6 +31,12 @@ def store(tmp_path):
 def plant(store):
     """INV1 and INV2, each with CB01 to CB04, each with S01 to S10 of 20 modules of 400 W."""
     return add_plant(store)
+
+
+@pytest.fixture(scope="session")
+def demo_folder(tmp_path_factory):
+    """Shared by the tests of one process: read it, or copy it."""
+    return prepare_demo(tmp_path_factory.mktemp("shared"))
 
 
 @pytest.fixture

@@ -10,9 +10,10 @@ from fieldapp.plants.codes import label_payload
 class Walker:
     """`shares` gives the output of the faulty units by path."""
 
-    def __init__(self, page, plant, shares=None):
+    def __init__(self, page, plant, shares=None, sun_a=8):
         self.page, self.plant, self.shares = page, plant, shares or {}
         self.on = {"A": "", "B": ""}
+        self.sun_a = sun_a
         self.told = []
 
     def start(self, url, scope="", level="string", **ticked):
@@ -53,7 +54,8 @@ class Walker:
         return not self.page.locator(".keypad").count()
 
     def path(self, name):
-        return self.plant.path(self.plant.find(f"{self.place}/{name}").id)
+        at_the_top = self.place == self.plant.site.name
+        return self.plant.path(self.plant.find(name if at_the_top else f"{self.place}/{name}").id)
 
     def answered(self, act):
         """Do something, and wait for the page to show the server's answer."""
@@ -103,7 +105,7 @@ class Walker:
 
     def currents(self):
         """What the clamps show where they are. The sun changes between readings."""
-        sun_a = 8 + 0.1 * (len(self.told) % 7)
+        sun_a = self.sun_a * (1 + len(self.told) % 7 / 80)
         return [sun_a * self.shares.get(path, 1) if path else 0 for path in self.on.values()]
 
     def arrive(self):
