@@ -45,7 +45,7 @@ class Import:
 
 
 def prepare_import(store: Store, plant: Plant, sheets: Sequence[SheetWalk]) -> Import:
-    """Check everything, and store nothing. A site with no list of its own takes the sheet's units."""
+    """Check all and store nothing. A site with no list of its own takes the sheet's units."""
     sheets = _of_one_site(sheets, plant.site.name)
     names = dict.fromkeys(u for s in sheets for r in s.readings for u in (r.unit_a, r.unit_b) if u)
     known = _endings(plant)

@@ -240,6 +240,6 @@ def _sign_warnings(rows: list[Row], readings: list[WalkReading]) -> Iterator[str
     if negative:
         others = f" and {len(set(negative)) - 1:,} more" if len(set(negative)) > 1 else ""
         yield (
-            f"A current is negative in row {negative[0]}{others}. Its size was used, as for a clamp "
-            "turned round. If it was back-feed, write yes in a column reversed_a or reversed_b."
+            f"A current is negative in row {negative[0]}{others}. Its size was used, as for a "
+            "clamp turned round. For back-feed, write yes in a column reversed_a or reversed_b."
         )

@@ -150,7 +150,7 @@ class Network:
                 self.clamps[1], b, reading.spread_b
             )
             ends = []
-            units = reading.unit_a, reading.unit_b
+            units = (reading.unit_a, reading.unit_b) if reading.kind == "pair" else ("", "")
             for clamp, unit, seat in zip(self.clamps, units, seats[index], strict=True):
                 # A calibration on a conductor that is no live unit needs no x: it cancels.
                 own = self.variable_of.get(unit, g)

@@ -52,8 +52,8 @@ class Names:
 def about_readings(estimate: Estimate, found: Comparison, names: Names) -> Iterator[str]:
     yield from _some(
         f"Reading {names.reading(loop.closing)} fails its cross-check by "
-        f"{abs(expm1(loop.misclosure)) * 100:.1f} %, where noise explains {loop.limit * 100:.1f} %. "
-        f"Repeat reading {names.reading(loop.suspects[0])} first."
+        f"{abs(expm1(loop.misclosure)) * 100:.1f} %, where noise explains "
+        f"{loop.limit * 100:.1f} %. Repeat reading {names.reading(loop.suspects[0])} first."
         for loop in estimate.loops
         if loop.failed
     )
@@ -74,7 +74,7 @@ def about_readings(estimate: Estimate, found: Comparison, names: Names) -> Itera
         for index in sorted(estimate.set_aside)
     )
     if abs(estimate.mismatch) > LARGE_MISMATCH:
-        yield f"The clamps differ by {abs(expm1(estimate.mismatch)) * 100:.1f} %. Have them checked."
+        yield f"The clamps differ by {abs(expm1(estimate.mismatch)) * 100:.1f} %. Check them."
     if estimate.noise_factor > WIDE_SCATTER:
         yield (
             f"The cross-checks scatter {estimate.noise_factor:.1f} times as much as these meters "

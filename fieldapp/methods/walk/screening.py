@@ -47,6 +47,7 @@ class _Cut:
     sign: int  # of the link's ln(a/b) in the levels beyond it
     first: int
     end: int
+    anchor: int  # the unit that it hangs on, or the nearest peer before that
 
     def sides(self, levels: list[float]) -> tuple[list[float], list[float]]:
         beyond = levels[self.first : min(self.end, self.first + WINDOW)]
@@ -64,12 +65,13 @@ class Screen:
             if not loop.failed and loop.limit <= TIGHT_LIMIT
             for index in (loop.closing, *loop.links)
         }
+        tree, readings = estimate.tree, estimate.readings
         unchecked = [
-            (b.first, b.end, b.reading, 1 if estimate.readings[b.reading].unit_a == unit else -1)
-            for unit, b in estimate.tree.items()
-            if b.reading is not None and b.reading not in checked
+            (b.first, b.end, tree[b.parent].first, at, 1 if readings[at].unit_a == unit else -1)
+            for unit, b in tree.items()
+            if b.parent is not None and (at := b.reading) not in checked and at is not None
         ]
-        self._unchecked = np.array(unchecked, dtype=int).reshape(-1, 4)
+        self._unchecked = np.array(unchecked, dtype=int).reshape(-1, 5)
         self._vouched = _vouched_by_steady_sun(estimate)
         self._loose = {
             index: loop
@@ -95,12 +97,10 @@ class Screen:
         places = np.array([self._estimate.tree[unit].first for unit in units])
         bounds = self._unchecked[:, :2]
         near = self._unchecked[((bounds > places[0]) & (bounds <= places[-1])).any(axis=1)]
-        spans = np.searchsorted(places, near[:, :2]).tolist()
-        return [
-            _Cut(reading, sign, first, end)
-            for (first, end), (reading, sign) in zip(spans, near[:, 2:].tolist(), strict=True)
-            if first < end
-        ]
+        spans = np.searchsorted(places, near[:, :2])
+        anchors = np.maximum(np.searchsorted(places, near[:, 2], side="right") - 1, 0)
+        rows = np.column_stack([near[:, 3:], spans, anchors])
+        return [_Cut(*row) for row in rows[spans[:, 0] < spans[:, 1]].tolist()]
 
     def _take_out_tilt(self, units: list[str], cuts: list[_Cut], opinion: Opinion) -> None:
         turns = np.array([self._estimate.tree[unit].turns for unit in units], dtype=float)
@@ -142,9 +142,9 @@ class Screen:
     def _take_out_steps(self, units: list[str], cuts: list[_Cut], opinion: Opinion) -> None:
         levels = opinion.levels
         # Links near a step see it too. The one that explains most goes first, and takes it away.
-        found = [(step[0], cut) for cut in cuts if (step := self._step(*cut.sides(levels)))]
+        found = [(step[0], cut) for cut in cuts if (step := self._step(cut, levels))]
         for _, cut in sorted(found, key=lambda entry: -entry[0]):
-            if not (step := self._step(*cut.sides(levels))):
+            if not (step := self._step(cut, levels)):
                 continue
             _, size, clear = step
             levels[cut.first : cut.end] = [level - size for level in levels[cut.first : cut.end]]
@@ -155,8 +155,9 @@ class Screen:
                 opinion.doubts |= dict.fromkeys(doubted, "step")
                 opinion.readings[cut.reading] = "step"
 
-    def _step(self, beyond: list[float], before: list[float]) -> tuple[float, float, bool] | None:
+    def _step(self, cut: _Cut, levels: list[float]) -> tuple[float, float, bool] | None:
         """How much a step explains, its size, and whether it stands clear of the units' spread."""
+        beyond, before = cut.sides(levels)
         rise = median_low(beyond) - median_high(before)
         fall = median_low(before) - median_high(beyond)
         height = max(rise, fall)
@@ -166,8 +167,11 @@ class Screen:
         low, high, common = median(lower), median(upper), median(lower + upper)
         apart = [abs(level - low) for level in lower] + [abs(level - high) for level in upper]
         spread = max(1.48 * median(apart), LEAST_SPREAD)
-        if height > 4 * spread and any(abs(level - high) < 2 * spread for level in lower):
-            return None  # a run of weak units, after which the chain comes back
+        if height > 4 * spread:
+            if any(abs(level - high) < 2 * spread for level in lower):
+                return None  # a run of weak units, after which the chain comes back
+            if abs(levels[cut.first] - levels[cut.anchor]) < height / 4 and cut.first:
+                return None  # the step is at another link
         noise = spread * sqrt(1 / len(lower) + 1 / len(upper))
         gain = sum(abs(level - common) for level in lower + upper) - sum(apart)
         clear = height > max(self._tolerance, 4 * noise)
@@ -181,12 +185,14 @@ class Screen:
             at, others, sign = 0 if cut.first else len(units) - 1, beyond, -cut.sign
         ends = units if len(units) == 2 else [units[at]]
         opinion.single.update(ends)
-        usual = median(others)
+        # Of two others that disagree, one is itself off.
+        nearest = min(others, key=lambda level: abs(level - opinion.levels[at]))
+        usual = median(others) if len(others) > 2 else nearest
         offset = opinion.levels[at] - usual
         if abs(offset) < self._tolerance:
             return
         # A few units say little about their spread, so the usual one counts as four more.
-        seen = 1.48 * median(abs(level - usual) for level in others)
+        seen = 1.48 * median_low(abs(level - usual) for level in others)
         spread = sqrt((len(others) * seen**2 + 4 * USUAL_SPREAD**2) / (len(others) + 4))
         estimate = self._estimate
         errors = slip_errors(

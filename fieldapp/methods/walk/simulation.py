@@ -2,8 +2,10 @@
 
 import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from fieldapp.methods.walk.model import DEFAULT_CLAMPS, Clamps, Reading
+from fieldapp.methods.walk.slips import meant
 
 Route = Iterable[tuple[str, str]]  # where clamps A and B go; one unit twice is a calibration
 
@@ -89,3 +91,19 @@ def both_moved(units: Sequence[str], check_every: int = 0) -> Iterator[tuple[str
         yield units[at - 1], units[at]
         if check_every and at % check_every == 0:
             yield units[at - check_every], units[at]
+
+
+def mistyped(readings: Sequence[Reading]) -> Iterator[tuple[int, list[Reading]]]:
+    """The walk with one current wrong, and that reading's index: every current in turn, with a
+    misplaced decimal mark, two digits swapped, or a 0."""
+    for at, reading in enumerate(readings):
+        a, b = reading.current_a, reading.current_b
+        pairs = [*((wrong, b) for wrong in _slips(a)), *((a, wrong) for wrong in _slips(b))]
+        for wrong_a, wrong_b in pairs:
+            slipped = replace(reading, current_a=wrong_a, current_b=wrong_b)
+            yield at, [*readings[:at], slipped, *readings[at + 1 :]]
+
+
+def _slips(current_a: float) -> list[float]:
+    # Each slip is its own undoing. A thousandth of a current reads as none, like the 0.
+    return [0.0, *(round(wrong, 3) for wrong in meant(current_a) if wrong > current_a / 50)]
