@@ -1,6 +1,5 @@
 """The steps of a guided measurement: the reference's sweep, a module's sweep, and its preview."""
 
-
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 

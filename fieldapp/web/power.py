@@ -1,0 +1,127 @@
+"""Theoretical against actual power, from one reading."""
+
+from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldapp.errors import InputError
+from fieldapp.formats.spreadsheets import write_csv
+from fieldapp.methods.iv.inputs import IRRADIANCE_RANGE_W_M2, TEMPERATURE_RANGE_C
+from fieldapp.methods.warranty import VERDICT_WORDS
+from fieldapp.plants.model import Plant
+from fieldapp.plants.sites import load_plant
+from fieldapp.power import readings
+from fieldapp.power.monitoring import monitor
+from fieldapp.power.ratios import usable_walks
+from fieldapp.power.readings import Carried
+from fieldapp.power.records import POWER_READING, SENSOR, Conditions, PowerReading
+from fieldapp.ratings.results import TONES
+from fieldapp.store import new_id
+from fieldapp.web import access, forms, power_sensors
+from fieldapp.web.context import get_store
+from fieldapp.web.downloads import download
+from fieldapp.web.iv_forms import subject_id
+from fieldapp.web.paging import paginate
+
+blueprint = Blueprint("power", __name__)
+blueprint.register_blueprint(power_sensors.blueprint)
+
+_READING = "/sites/<site_id>/power/readings/<reading_id>"
+
+
+@blueprint.get("/sites/<site_id>/power")
+@access.reader
+def index(site_id: str) -> str:
+    store = get_store()
+    plant = load_plant(store, site_id)
+    return render_template(
+        "power/index.html",
+        plant=plant,
+        walked=bool(usable_walks(store, plant)),
+        monitors=[monitor(store, plant, sensor) for sensor in store.log.current(SENSOR, site_id)],
+        page=paginate(store.log.current(POWER_READING, site_id)[::-1], 10),
+    )
+
+
+@blueprint.route("/sites/<site_id>/power/readings/new", methods=["GET", "POST"])
+@access.editor
+def new(site_id: str) -> ResponseReturnValue:
+    store = get_store()
+    plant = load_plant(store, site_id)
+    if request.method == "POST":
+        with forms.attempt():
+            reading_id = subject_id()
+            readings.save_reading(store, plant, reading_id, _typed_reading(plant))
+            return redirect(url_for(".show", site_id=site_id, reading_id=reading_id), 303)
+    unit = plant.by_id.get(request.args.get("unit", ""))
+    path = plant.path(unit.id) if unit else ""
+    return render_template("power/new.html", plant=plant, subject=new_id(), path=path)
+
+
+@blueprint.get(_READING)
+@access.reader
+def show(site_id: str, reading_id: str) -> str:
+    try:
+        carried = _carried(site_id, reading_id)
+    except InputError as error:  # its walk was sent back since, or its unit has moved
+        plant = load_plant(get_store(), site_id)
+        return render_template(
+            "power/unusable.html", plant=plant, reading_id=reading_id, cause=error
+        )
+    share = carried.actual_share
+    return render_template(
+        "power/show.html",
+        plant=carried.plant,
+        carried=carried,
+        reading_id=reading_id,
+        judgement=None if share is None else readings.judgement(share, carried.theoretical_w),
+        weak=paginate(carried.weak, 10, "weak"),
+        page=paginate(list(carried.shares), 50),
+        verdict_words=VERDICT_WORDS,
+        tones=TONES,
+    )
+
+
+@blueprint.get(f"{_READING}/units.csv")
+@access.reader
+def export(site_id: str, reading_id: str) -> Response:
+    carried = _carried(site_id, reading_id)
+    name = f"Power {carried.plant.site.name} {carried.at[:10]}.csv"
+    return download(write_csv(readings.COLUMNS, carried.rows()), name)
+
+
+@blueprint.post(f"{_READING}/withdraw")
+@access.editor
+def withdraw(site_id: str, reading_id: str) -> ResponseReturnValue:
+    store = get_store()
+    fact = store.log.require(POWER_READING, site_id, reading_id)
+    with forms.attempt():
+        store.log.void(fact, forms.text("reason", "The reason", required=True))
+        flash("The reading is withdrawn.")
+        return redirect(url_for(".index", site_id=site_id), 303)
+    return show(site_id, reading_id)
+
+
+def _carried(site_id: str, reading_id: str) -> Carried:
+    store = get_store()
+    fact = store.log.require(POWER_READING, site_id, reading_id)
+    return readings.carry(store, load_plant(store, site_id), fact.value, fact.record.made_at)
+
+
+def _typed_reading(plant: Plant) -> PowerReading:
+    unit_id, scope = power_sensors.unit_and_scope(plant)
+    actual_kw = forms.optional_number("actual", "The actual power", 0, 2e6, "kW")
+    conditions = None
+    if forms.text("irradiance") or forms.text("temperature"):
+        conditions = Conditions(
+            forms.number("irradiance", "The irradiance", *IRRADIANCE_RANGE_W_M2, "W/m²"),
+            forms.number("temperature", "The cell temperature", *TEMPERATURE_RANGE_C, "°C"),
+            forms.number("gamma", "Gamma", -1000, 1000, "%/K"),
+        )
+    return PowerReading(
+        unit_id,
+        scope,
+        forms.number("current", "The current", 0.1, 20_000, "A"),
+        forms.number("voltage", "The voltage", 5, 2000, "V"),
+        None if actual_kw is None else 1000 * actual_kw,
+        conditions,
+    )
