@@ -3,7 +3,7 @@
 from fieldapp.errors import InputError
 from fieldapp.guidance.progress import Progress
 from fieldapp.guidance.turns import Outcome, Turn
-from fieldapp.methods.position import WORST_ACCURACY_M, Fix, distance_m, points_in_reach
+from fieldapp.methods.position import WORST_ACCURACY_M, Fix, points_in_reach
 from fieldapp.plants import codes, tags
 from fieldapp.plants.model import Unit
 from fieldapp.walks.records import Checkpoint
@@ -25,8 +25,9 @@ def locate(turn: Turn, fix: Fix) -> Outcome:
     points = {u.id: at for u in plant.below(level=target.level) if (at := _position(progress, u))}
     near = points_in_reach(fix, points)
     if target.id not in near:
-        away = f"{target.name} is {distance_m(fix, *points[target.id]):.0f} m away."
-        return Outcome("red", f"This is {plant.path(near[0])}. {away}" if len(near) == 1 else away)
+        # Between points the page itself shows the way.
+        at_another = len(near) == 1 and fix.accuracy_m <= WORST_ACCURACY_M
+        return _elsewhere(progress, plant.unit(near[0]), target) if at_another else Outcome()
     if len(near) > 1 or fix.accuracy_m > WORST_ACCURACY_M:
         return Outcome(
             "amber",
@@ -106,10 +107,10 @@ def _arrive(turn: Turn, unit: Unit, method: str, evidence: str, reason: str = ""
     return here
 
 
-def _elsewhere(progress: Progress, unit: Unit) -> Outcome:
+def _elsewhere(progress: Progress, unit: Unit, target: Unit | None = None) -> Outcome:
     plant, step = progress.plant, progress.step
     here = f"This is {plant.path(unit.id)}."
-    if target := _awaited(progress):
+    if target := target or _awaited(progress):
         where = target.name if target.parent == unit.parent else plant.path(target.id)
         return Outcome("red", f"{here} Go to {where}.")
     if step.purpose == "free" or step.awaited:

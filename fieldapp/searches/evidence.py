@@ -68,7 +68,7 @@ def dossier(store: Store, plant: Plant, unit_id: str) -> list[Block]:
 def advice(search: Progress) -> str:
     caution = (
         f"Module {search.module} is what the tests left, so test it alone first: if it conducts, "
-        "the break is in the string's fuses or cables. "
+        "the break is in a connector, cable or fuse. "
     )
     return ("" if search.tested_alone else caution) + (
         "Check the module's connectors, leads and junction box; repair or replace it. "

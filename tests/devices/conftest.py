@@ -2,6 +2,9 @@ from pathlib import Path
 
 import pytest
 
+from fieldapp.walks.history import list_walks, load_walk
+from tests.walker import Walker
+
 
 @pytest.fixture
 def faked(page):
@@ -26,3 +29,15 @@ def bench(faked, url):
         return faked
 
     return load
+
+
+@pytest.fixture
+def walker(faked, url, plant):
+    """At the zero calibration of a walk of INV1/CB01."""
+    return Walker(faked, plant).start(url, "INV1/CB01")
+
+
+@pytest.fixture
+def recorded(store, plant):
+    """What the plant's one walk has stored so far."""
+    return lambda: load_walk(store, plant.id, list_walks(store, plant.id)[0].id)

@@ -53,3 +53,15 @@ def test_a_new_version_takes_over_at_once_and_drops_the_old_cache(page, url, mon
     [new] = page.evaluate("caches.keys()")
     assert new != old
     assert page.evaluate("caches.match('/stopped').then((r) => r.text())") == "A later version"
+
+
+def test_a_form_sent_to_a_stopped_server_comes_back_to_be_sent_again(page, store, plant):
+    serving = ("serve", "--no-browser", "--data", store.folder)
+    with running(*serving) as (url, _):
+        page.goto(f"{url}/sites/{plant.id}/walks/new")
+        page.evaluate(CONTROLLED)
+    page.get_by_label("Your name").fill("Technician")
+    page.get_by_role("button", name="Start the walk").click()
+    expect(page.locator("main")).to_contain_text("may not have been saved")
+    with running(*serving, port=int(url.rpartition(":")[2])):
+        expect(page.get_by_role("button", name="Start the walk")).to_be_visible(timeout=20_000)

@@ -140,11 +140,17 @@ def test_scatter_is_reported_and_the_reading_follows_when_it_settles(after):
 def test_a_clamp_that_has_not_moved_or_is_in_the_air_gives_no_reading(after):
     assert currents(after("A.show(8.1); B.show(8); pair.arm()")) == [(8.1, 8)]
     assert currents(after("pair.arm()")) == ["unmoved"]
-    assert currents(after("A.show(0.03)")) == ["scatter", "zero"]
+    assert currents(after("A.show(0.03)")) == ["zero"]
     assert currents(after("A.show(7.5)"))[-1] == (7.5, 8)
     assert currents(after("pair.arm({mustMove: []})")) == [(7.5, 8)]
     after("A.show(0)")
     assert currents(after("A.show(8.1); pair.arm({mustMove: ['a', 'b']})")) == ["unmoved"]
+
+
+def test_a_typed_reading_or_a_dropped_link_does_not_pass_for_a_move(after):
+    after("A.show(8.1); B.show(8)")
+    after("pair.markPlaces(); A.goOutOfReach(); A.inReach = true")
+    assert currents(after("pair.arm({mustMove: ['a']})")) == ["unmoved"]
 
 
 def test_a_dead_string_is_read_once_zero_is_allowed(after):

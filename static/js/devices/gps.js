@@ -16,7 +16,7 @@ export function watchPosition(onFix, onProblem) {
   }
   const watch = navigator.geolocation.watchPosition(
     ({ coords: { latitude, longitude, accuracy } }) => onFix({ latitude, longitude, accuracy_m: accuracy }),
-    ({ code }) => onProblem(new Error(PROBLEMS[code] ?? NO_GPS)),
+    (cause) => onProblem(new Error(PROBLEMS[cause.code] ?? NO_GPS, { cause })),
     { enableHighAccuracy: true, maximumAge: 0, timeout: 30_000 },
   );
   return () => navigator.geolocation.clearWatch(watch);

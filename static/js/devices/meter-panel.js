@@ -14,7 +14,7 @@ export function openMeterPanel(pair) {
   const instruction = element("p", { className: "device-instruction" });
   const failure = element("p", { className: "device-problem", role: "alert" });
   const cards = ["a", "b"].map((clamp) => meterCard(pair, clamp, failure));
-  const swap = button("Swap A and B", () => pair.swap());
+  const swap = button("Swap", () => pair.swap());
   const disconnect = button("Disconnect", () => pair.disconnect());
   const done = button("", () => dialog.close(), "primary");
 

@@ -1,15 +1,15 @@
 // Two connected clamp meters as one instrument that takes a reading when both are steady.
 
 import { chooseMeter, MeterLink } from "./bluetooth.js";
-import { pairByArrival, steadyRun } from "./steadiness.js";
+import { isZero, pairByArrival, steadyRun } from "./steadiness.js";
 
 const CLAMPS = ["a", "b"];
 const STALE_MS = 1500;
 const SETTLE_MS = 300; // a display lags the current, so the first frames after arming are older news
-const PATIENCE_MS = 3000; // how long an armed pair waits before it says why there is no reading
+const PATIENCE_MS = 3000; // how long an obstacle to a reading lasts before it is worth a word
 const WATCH_MS = 500;
 const KEPT_SAMPLES = 30;
-const LIFTED_SHARE = 0.25; // of the last reading: below it, the clamp has left its conductor
+const LIFTED_SHARE = 0.25; // of the current that it carried: below this, a clamp has left its wire
 const LINK_PROBLEMS = {
   off: "is not connected.",
   connecting: "is connecting.",
@@ -17,12 +17,12 @@ const LINK_PROBLEMS = {
   live: "sends nothing. Wake it, or type the values.",
 };
 
-/** One meter's recent samples, and whether its clamp was lifted since the last reading. */
+/** One meter's recent samples, and whether its clamp was lifted since its place was marked. */
 class Meter {
   link = null;
   latest = null;
   samples = [];
-  lastReading_a = 0;
+  marked_a = 0;
   lifted = true;
 
   get state() {
@@ -38,7 +38,7 @@ class Meter {
     if (!this.fresh || sample.problem) this.samples = [];
     this.latest = { ...sample, at_ms: performance.now() };
     if (sample.problem) return;
-    if (!this.lifted && Math.abs(sample.amperes) < LIFTED_SHARE * Math.abs(this.lastReading_a)) {
+    if (!this.lifted && Math.abs(sample.amperes) < LIFTED_SHARE * Math.abs(this.marked_a)) {
       this.lifted = true;
       this.samples = []; // they are of the conductor that it has just left
     }
@@ -48,7 +48,14 @@ class Meter {
   forget() {
     this.latest = null;
     this.samples = [];
-    this.lifted = true; // it may have been moved unseen
+  }
+
+  /** From now on, watch for the clamp to leave where it is. */
+  markPlace() {
+    const { amperes = null, resolution_a } = this.fresh ?? {};
+    this.marked_a = amperes ?? this.marked_a;
+    // One that carries nothing cannot be seen to leave.
+    this.lifted = amperes !== null && isZero(amperes, resolution_a);
   }
 
   view(clamp) {
@@ -123,11 +130,16 @@ export class MeterPair extends EventTarget {
    *   reading; [] for a repeat. By default either one will do.
    */
   arm({ allowZero = false, mustMove = null } = {}) {
-    this.#armed = { allowZero, mustMove, since_ms: performance.now(), said: null };
+    this.#armed = { allowZero, mustMove, since_ms: performance.now(), obstacle: null };
   }
 
   disarm() {
     this.#armed = null;
+  }
+
+  /** The clamps' present places are used up, as after a reading; call it after a typed one. */
+  markPlaces() {
+    for (const clamp of CLAMPS) this.#meters[clamp].markPlace();
   }
 
   #emit(type, detail) {
@@ -141,14 +153,12 @@ export class MeterPair extends EventTarget {
     const { run, reason, message } = this.#judge(armed);
     if (run) {
       this.disarm();
-      for (const clamp of CLAMPS) {
-        // A clamp that carries nothing cannot be seen to leave.
-        const lifted = run.atZero.includes(clamp);
-        Object.assign(this.#meters[clamp], { lastReading_a: run.reading[`current_${clamp}`], lifted });
-      }
+      this.markPlaces();
       this.#emit("steady", run.reading);
-    } else if (performance.now() - armed.since_ms >= PATIENCE_MS && message !== armed.said) {
-      armed.said = message;
+    } else if (message !== armed.obstacle?.message) {
+      armed.obstacle = { message, tell_ms: performance.now() + PATIENCE_MS };
+    } else if (performance.now() >= armed.obstacle.tell_ms) {
+      armed.obstacle.tell_ms = Infinity;
       this.#emit("unsteady", { reason, message });
     }
   }
@@ -163,14 +173,17 @@ export class MeterPair extends EventTarget {
     const pairs = pairByArrival(samplesA, samplesB);
     const run = steadyRun(pairs);
     if (!run || performance.now() - pairs.at(-1)[0].at_ms > STALE_MS) {
-      return { reason: "scatter", message: "The currents are not steady. Hold the clamps still, or wait for the cloud to pass." };
+      const message = "The currents are not steady. Hold the clamps still, or wait for steady sun.";
+      return { reason: "scatter", message };
     }
     if (run.atZero.length && !allowZero) {
-      return { reason: "zero", message: `No current in ${named(run.atZero)}. Close the jaws on the conductor, or confirm that it is dead.` };
+      const message = `No current in ${named(run.atZero)}. Close the jaws on the wire, or confirm.`;
+      return { reason: "zero", message };
     }
     const unmoved = (mustMove ?? CLAMPS).filter((clamp) => !this.#meters[clamp].lifted);
     if (mustMove ? unmoved.length : unmoved.length === CLAMPS.length) {
-      return { reason: "unmoved", message: `No move seen of ${named(unmoved)}. Follow the drawing, or confirm that the clamps are in place.` };
+      const message = `No move of ${named(unmoved)} seen yet. Follow the drawing, or confirm.`;
+      return { reason: "unmoved", message };
     }
     return { run };
   }

@@ -30,7 +30,10 @@ export function steadyRun(pairs) {
   for (let count = Math.min(pairs.length, MOST_PAIRS); count >= FEWEST_PAIRS; count--) {
     const run = pairs.slice(-count);
     const [a, b] = [0, 1].map((side) => summarise(run.map((pair) => pair[side])));
-    const atZero = [isZero(a, b) && "a", isZero(b, a) && "b"].filter(Boolean);
+    const atZero = [
+      isZero(a.mean, a.resolution, b.mean) && "a",
+      isZero(b.mean, b.resolution, a.mean) && "b",
+    ].filter(Boolean);
     if (isSteady(a) && isSteady(b) && (atZero.length || ratioIsSteady(run, a, b))) {
       const reading = {
         current_a: rounded(a.mean),
@@ -62,9 +65,9 @@ function isSteady({ mean, spread, resolution }) {
   return spread <= Math.max(CURRENT_SCATTER * Math.abs(mean), resolution, ZERO_NOISE_A);
 }
 
-function isZero({ mean, resolution }, partner) {
-  const limit = Math.max(ZERO_OFFSET_A, 3 * resolution, ZERO_SHARE_OF_PARTNER * Math.abs(partner.mean));
-  return Math.abs(mean) <= limit;
+export function isZero(amperes, resolution, partner_a = 0) {
+  const limit = Math.max(ZERO_OFFSET_A, 3 * resolution, ZERO_SHARE_OF_PARTNER * Math.abs(partner_a));
+  return Math.abs(amperes) <= limit;
 }
 
 function ratioIsSteady(run, a, b) {
