@@ -21,6 +21,7 @@ from fieldapp.store import Fact, Store
 
 _DRAWN_SAMPLES = 300
 _DRAWN_DAYS = 366
+_SMALL_STRING_W = 3000
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Monitor:
     day: date | None
     samples: Samples
     factors: list[tuple[date, float]]
+    dim_w: float  # of the sensor's unit: with less, its zero error and long shadows rule
 
     def factor(self, day: date) -> float | None:
         """By the walks made until that day; before any, by the first."""
@@ -42,11 +44,11 @@ class Monitor:
     def share_on(self, day: date) -> float | None:
         """Actual over theoretical energy."""
         factor, totals = self.factor(day), self.days[day]
-        return (
-            totals.actual_wh / (factor * totals.compared_wh)
-            if factor and totals.compared_wh
-            else None
-        )
+        if not (factor and totals.compared_wh):
+            return None
+        if max(totals.compared_wh, totals.actual_wh / factor) < self.dim_w / 2:
+            return None  # less than half an hour of the dimmest sun that counts
+        return totals.actual_wh / (factor * totals.compared_wh)
 
     def neighbour(self, step: int) -> date | None:
         days = list(self.days)
@@ -66,11 +68,15 @@ class Monitor:
         if self.day == max(self.days) and len(recent):
             theoretical_w = factor * float(energy.sensor_w(recent).mean())
             actual_w = float(recent[:, 3].mean())
-            if theoretical_w < 0.05 * actual_w:
+            sunny = max(theoretical_w, actual_w) >= factor * self.dim_w
+            if sunny and theoretical_w < 0.05 * actual_w:
                 return "bad", "The sensor's own unit carries next to nothing while the rest works."
-            if theoretical_w:
+            if sunny:
                 tone, text = judgement(actual_w / theoretical_w, theoretical_w)
-                return tone, f"Half an hour to {self.moment(recent[-1, 0]):%H:%M}. {text}"
+                return (
+                    tone,
+                    f"Until {self.moment(recent[-1, 0]):%H:%M}, the last half hour of sun. {text}",
+                )
         if (share := self.share_on(self.day)) is None:
             return None
         tone, text = judgement(share)
@@ -144,4 +150,6 @@ def monitor(store: Store, plant: Plant, sensor: Fact[Sensor], day: date | None =
         for since, factor in multipliers(store, plant, sensor.value.unit, sensor.value.scope)
     ]
     found = samples.samples_on(store, sensor, shown) if shown else np.empty((0, 4))
-    return Monitor(sensor, days, shown, found, factors)
+    unit = plant.by_id.get(sensor.value.unit)
+    nameplate_w = (plant.nameplate_w(unit) if unit else None) or _SMALL_STRING_W
+    return Monitor(sensor, days, shown, found, factors, nameplate_w / 10)

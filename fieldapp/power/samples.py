@@ -73,7 +73,9 @@ def samples_on(store: Store, sensor: Fact[Sensor], day: date) -> Samples:
     """Empty too where only the day's totals have come to this device."""
     with _inbox(store) as inbox:
         waiting = _from_inbox(inbox, sensor, day.isoformat())
-    filed = _own_day(store, sensor, day.isoformat()) or _days(store, sensor).get(day)
+    filed = _own_day(store, sensor, day.isoformat())
+    if filed is None and not len(waiting):
+        filed = _days(store, sensor).get(day)
     return _merged(_filed(store, filed), waiting)
 
 

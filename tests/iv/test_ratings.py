@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from pypdf import PdfReader
 
-from fieldapp import diagnosis, kinds
+from fieldapp import diagnosis
 from fieldapp.demo.iv import add_examples
 from fieldapp.formats.pdf import render_pdf
 from fieldapp.plants.model import SITE
@@ -19,6 +19,7 @@ from fieldapp.ratings.results import outcomes
 from fieldapp.store import new_id, open_store
 from fieldapp.web.iv_forms import today
 from tests.browsing import assert_sound
+from tests.sync import fleet
 
 STRING = "INV1/CB02/S07"
 NAME = "=1+1 <b>O'Neil Süd/Ł"
@@ -143,15 +144,15 @@ def test_a_rating_outlives_a_new_calibration_and_a_new_sweep(
     assert pdf_text(client.get(f"{address}/report.pdf").data) == pdf_text(before)
 
 
-def test_records_alone_give_the_same_findings_elsewhere(technician, store, plant, weak, tmp_path):
+def test_a_rating_syncs_with_its_files(technician, store, plant, weak, tmp_path):
     technician.rate(weak)
-    with open_store(tmp_path / "other") as other, other.transaction():
-        for record in store.records.after(0, 100):
-            kinds.check_body(record)
-            other.records.insert(record)
-        assert evidence.findings(other, plant) == evidence.findings(store, plant)
-        assert evidence.dossier(other, plant, plant.find(STRING).id)
-        assert len({digest for _, digest, _, _ in other.records.named_files()}) == 3
+    with open_store(tmp_path / "server") as hub, open_store(tmp_path / "other") as other:
+        for name, tablet in (("one", store), ("other", other)):
+            fleet.join(tablet, hub, name)
+            fleet.sync(tablet, hub)
+        assert evidence.findings(other, plant) == evidence.findings(store, plant) != []
+        assert list_references(other)[0].value == list_references(store)[0].value
+        assert other.attachments.has(hashlib.sha256(weak.encode()).hexdigest())
 
 
 def test_the_same_file_twice_adds_nothing(technician, store, weak):

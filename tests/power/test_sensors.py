@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fieldapp import kinds
 from fieldapp.errors import InputError
 from fieldapp.power import samples, sensors
 from fieldapp.power.intake import read_batch
@@ -15,6 +14,7 @@ from fieldapp.power.records import SENSOR_DAY, Sensor
 from fieldapp.store import new_id, open_store
 from fieldapp.web import create_app
 from tests.browsing import assert_sound
+from tests.sync import fleet
 
 ENDPOINT = "/api/v1/sensor/samples"
 MIDNIGHT_S = int(time.time()) // 86_400 * 86_400
@@ -125,20 +125,25 @@ def test_theoretical_against_actual(walked, walk, store, plant, sensor, post, cl
     assert len(client.get(address).text.splitlines()) == 61
 
 
+def test_no_warning_from_the_first_light(walked, store, plant, sensor, post):
+    post([sample | {"current_a": 0.1, "actual_power_w": 900} for sample in noon(1)])
+    assert monitor(store, plant, sensor).state is None
+
+
 def test_the_sensor_s_own_string_fails(walked, store, plant, sensor, post):
     post(noon(1) + [sample | {"current_a": 0} for sample in noon(1, start=60)])
     assert "own unit" in monitor(store, plant, sensor).state[1]
 
 
-def test_another_tablet_draws_the_days_from_their_records(
+def test_samples_sync_to_the_server_and_only_totals_to_other_tablets(
     walked, store, plant, sensor, post, tmp_path
 ):
     post(noon(3) + noon(2, share=0.9) + noon(1))
-    with open_store(tmp_path / "other") as other:
-        with other.transaction():
-            for record in store.records.after(0, 1000):
-                kinds.check_body(record)
-                other.records.insert(record)
+    with open_store(tmp_path / "server") as hub, open_store(tmp_path / "other") as other:
+        for name, tablet in (("one", store), ("other", other)):
+            fleet.join(tablet, hub, name)
+            fleet.sync(tablet, hub)
+        assert [len(monitor(each, plant, sensor).samples) for each in (hub, other)] == [60, 0]
         elsewhere = create_app(other.folder)
     page = elsewhere.test_client().get(f"/sites/{plant.id}/power/sensors/{sensor.id}").text
     assert "Only this day's totals" in page
@@ -195,7 +200,7 @@ def test_a_sensor_in_the_browser(walked, page, url, plant, post):
     assert_sound(page)
     post(noon(2) + noon(1, share=0.9), bearer=issued)
     page.get_by_role("link", name="Go to its chart").click()
-    page.get_by_text("Half an hour to 12:59").wait_for()
+    page.get_by_text("Until 12:59").wait_for()
     assert page.locator("svg.drawing").count() == 2
     assert page.get_by_role("heading", name="Süd/Ł <b>").is_visible()
     assert_sound(page)
