@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 
-from fieldapp.plants.codes import new_code
-from fieldapp.plants.model import PLANT_LIST, SITE, Level, Plant, PlantList, Site, Unit
-from fieldapp.plants.sites import load_plant, new_site_id, new_unit_id
+from fieldapp.plants.layouts import read_layout
+from fieldapp.plants.model import Plant, Site
+from fieldapp.plants.revisions import create_site
 from fieldapp.store import Store, utc_now
 
 NAME = "Demo plant (simulated)"
@@ -66,22 +66,5 @@ def add_plant(store: Store) -> Plant:
         warranty_expires=days_ago(400 - 3652)[:10],
         simulated=True,
     )
-    site_id = new_site_id(store, NAME)
-    units: dict[str, Unit] = {}
-
-    def add(path: str, level: Level, parent: str = "") -> str:
-        unit_id = new_unit_id(site_id, path, units)
-        code = new_code(unit_id, {unit.code for unit in units.values()})
-        units[unit_id] = Unit(unit_id, path.rpartition("/")[2], level, code, parent)
-        return unit_id
-
-    for i in (1, 2):
-        inverter = add(f"INV{i}", "inverter")
-        for b in range(1, 5):
-            box = add(f"INV{i}/CB{b:02}", "box", inverter)
-            for s in range(1, 11):
-                add(f"INV{i}/CB{b:02}/S{s:02}", "string", box)
     with backdated(store, 400):
-        store.log.put(SITE, site, site=site_id, subject=site_id)
-        store.log.put(PLANT_LIST, PlantList(tuple(units.values())), site=site_id, subject=site_id)
-    return load_plant(store, site_id)
+        return create_site(store, site, read_layout("2 inverters x 4 boxes x 10 strings"))

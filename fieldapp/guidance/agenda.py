@@ -28,7 +28,7 @@ def walks_to_resume(store: Store, site_id: str | None = None) -> list[ToResume]:
     found = []
     for walk in reversed(list_walks(store, site_id)):
         review = reviews.get(walk.id)
-        sent_back = review.value.comment if review and _unanswered(review, walk) else None
+        sent_back = review.value.comment if review and unanswered(review, walk) else None
         if (
             walk.record.device == store.device_id
             and (walk.value.state != "finished" or sent_back is not None)
@@ -52,7 +52,7 @@ def walks_to_start(store: Store, site_id: str | None = None) -> list[ToStart]:
     return sorted(found, key=lambda item: item.assignment.value.due or "9999")
 
 
-def _unanswered(review: Fact[Review], walk: Fact[Walk]) -> bool:
+def unanswered(review: Fact[Review], walk: Fact[Walk]) -> bool:
     """Sent back, and not finished again since."""
     answered = walk.value.state == "finished" and walk.record.clock > review.record.clock
     return review.value.decision == "sent_back" and not answered

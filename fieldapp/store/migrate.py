@@ -3,42 +3,46 @@
 import sqlite3
 from contextlib import closing
 from pathlib import Path
-
-from sqlite_utils import Database
+from typing import TYPE_CHECKING
 
 from fieldapp.errors import StorageError
-from fieldapp.store import schema, schema_sync
 from fieldapp.store.connection import storage_errors, transaction
 from fieldapp.store.records import utc_now
 
-MIGRATION_SETS = [schema.migrations, schema_sync.migrations]
+if TYPE_CHECKING:
+    from sqlite_utils import Migrations
+
+# The number of migrations, kept as SQLite's user_version. With it, a database that is up to date
+# opens without importing sqlite-utils, which is slow to load.
+SCHEMA_VERSION = 3
+
+
+def migration_sets() -> list["Migrations"]:
+    from fieldapp.store import schema, schema_sync
+
+    return [schema.migrations, schema_sync.migrations]
 
 
 def migrate(connection: sqlite3.Connection, backup_folder: Path) -> None:
-    db = Database(connection, execute_plugins=False)
     with storage_errors():
+        (version,) = connection.execute("PRAGMA user_version").fetchone()
+        if version > SCHEMA_VERSION:
+            raise StorageError("This data is from a newer Fieldapp. Update Fieldapp to open it.")
         connection.execute("PRAGMA journal_mode = WAL")
-        _refuse_newer(db)
-        if not any(migrations.pending(db) for migrations in MIGRATION_SETS):
+        if version == SCHEMA_VERSION:
             return
-        if db.table("records").exists():
+        if version:
             _copy(connection, backup_folder)
+
+    from sqlite_utils import Database
+
     # Rebuilding a table would cascade through foreign keys.
     connection.execute("PRAGMA foreign_keys = OFF")
     with transaction(connection):
-        for migrations in MIGRATION_SETS:
-            migrations.apply(db)
+        for migrations in migration_sets():
+            migrations.apply(Database(connection, execute_plugins=False))
+        connection.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
     connection.execute("PRAGMA foreign_keys = ON")
-
-
-def _refuse_newer(db: Database) -> None:
-    applied = db.table("_sqlite_migrations")
-    if not applied.exists():
-        return
-    with Database(memory=True, execute_plugins=False) as empty:
-        known = {(group.name, m.name) for group in MIGRATION_SETS for m in group.pending(empty)}
-    if any((row["migration_set"], row["name"]) not in known for row in applied.rows):
-        raise StorageError("This data was written by a newer Fieldapp. Update Fieldapp to open it.")
 
 
 def _copy(connection: sqlite3.Connection, folder: Path) -> None:

@@ -1,4 +1,6 @@
-"""Migrations of the record log. A released migration is never edited: add another."""
+"""Migrations of the record log. A released migration is never edited: add another, and
+raise `migrate.SCHEMA_VERSION`.
+"""
 
 from sqlite_utils import Database, Migrations
 
@@ -33,6 +35,7 @@ def create_log(db: Database) -> None:
         CREATE INDEX records_by_site ON records (site);
         CREATE INDEX records_by_kind ON records (kind);
         CREATE INDEX records_by_clock ON records (clock);
+        CREATE INDEX records_that_replace ON records (seq) WHERE replaces != '';
 
         CREATE TRIGGER records_stay BEFORE DELETE ON records
         BEGIN SELECT RAISE(ABORT, 'records are never deleted'); END;

@@ -74,6 +74,19 @@ class RecordTable:
             )
         return sorted(found, key=lambda record: record.seq, reverse=True)[:limit]
 
+    def latest_changes(
+        self, limit: int, *, before: int | None = None, site: str | None = None
+    ) -> list[Record]:
+        """Like `latest`, but only corrections and voidings."""
+        where, values = _equal({"+site": site})
+        source = "records r INDEXED BY records_that_replace WHERE replaces != ''"
+        return list(
+            self._select(
+                f"{source} AND {where} AND seq < ? ORDER BY seq DESC LIMIT ?",
+                [*values, before or 2**62, limit],
+            )
+        )
+
     def versions(self, kind: str, site: str, subject: str) -> list[Record]:
         """Every version of a subject, oldest first."""
         found = self._select(

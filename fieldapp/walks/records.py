@@ -116,4 +116,5 @@ READING = Kind("reading", WalkReading)
 WALK_EVENT = Kind("walk_event", WalkEvent)
 PLAN = Kind("walk_plan", Plan)
 BASELINE = Kind("baseline", Baseline)
+# Its subject is the walk's id. It has no parent, so that a review leaves cached results standing.
 REVIEW = Kind("review", Review, supervisor_only=True)

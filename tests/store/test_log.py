@@ -130,7 +130,9 @@ def test_a_migration_is_preceded_by_a_backup_and_older_code_then_refuses(store, 
     later = Migrations("later")
     later(name="add_table")(lambda db: db.execute("CREATE TABLE later (x)"))
     with monkeypatch.context() as patch:
-        patch.setattr(migrate, "MIGRATION_SETS", [*migrate.MIGRATION_SETS, later])
+        sets = [*migrate.migration_sets(), later]
+        patch.setattr(migrate, "migration_sets", lambda: sets)
+        patch.setattr(migrate, "SCHEMA_VERSION", migrate.SCHEMA_VERSION + 1)
         open_store(store.folder).close()
     (backup,) = (store.folder / "backups").glob("*.sqlite")
     copy = sqlite3.connect(backup)
@@ -139,6 +141,11 @@ def test_a_migration_is_preceded_by_a_backup_and_older_code_then_refuses(store, 
     copy.close()
     with pytest.raises(StorageError, match="newer Fieldapp"):
         open_store(store.folder)
+
+
+def test_the_schema_version_counts_the_migrations(store):
+    (applied,) = store.connection.execute("SELECT count(*) FROM _sqlite_migrations").fetchone()
+    assert applied == migrate.SCHEMA_VERSION
 
 
 def test_a_file_that_is_no_database_is_named(tmp_path):
