@@ -1,5 +1,6 @@
 """`analyze walk`, `import walk` and `export readings`."""
 
+import gc
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -63,6 +64,9 @@ def analyze_walk(
 
     if not 0.1 <= tolerance <= 50:
         raise InputError(f"The tolerance is in percent, from 0.1 to 50, and not {tolerance:g}.")
+    # A long sheet makes many small objects and no cycles, so collecting only costs time.
+    gc.disable()
+    click.get_current_context().call_on_close(gc.enable)
     listed = _read_plant(plant) if plant else None
     result = analyse_sheet(
         _read_walk(sheet),

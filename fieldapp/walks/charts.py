@@ -51,6 +51,7 @@ class _Tile:
     verdict: Verdict
     tooltip: str
     link: str | None
+    count: str = ""  # of the units with that verdict, where the tile stands for many
 
 
 def plant_map(
@@ -116,7 +117,10 @@ def _gathered(
             (v for v in VERDICTS if counts[v] and v != "unmeasured"), "unmeasured"
         )
         tooltip = f"{'/'.join(filter(None, (heading, label)))}: {_tally(counts)}"
-        yield _Tile(heading, label, worst, tooltip, link(start, start + size) if link else None)
+        count = "" if worst in ("ok", "unmeasured") else str(counts[worst])
+        yield _Tile(
+            heading, label, worst, tooltip, link(start, start + size) if link else None, count
+        )
         start += size
 
 
@@ -140,7 +144,7 @@ def _tile(tile: _Tile, x: float, y: float, width: float) -> list[d.Shape]:
     middle, edge = x + width / 2, d.VERDICT_COLOURS[tile.verdict]
     return [
         d.Rect(x, y, width, _TILE, 5, fill=fill, stroke=edge, link=tile.link, tooltip=tile.tooltip),
-        d.Text(middle, y + 20, _SIGNS[tile.verdict], 17, ink, "middle", bold=True),
+        d.Text(middle, y + 20, tile.count + _SIGNS[tile.verdict], 16, ink, "middle", bold=True),
         d.Text(middle, y + 39, d.shorten(tile.label, width - 2, 13), 13, ink, "middle"),
     ]
 
@@ -180,7 +184,8 @@ def unit_bars(
     title = "Change since the baseline" if by_change else "Output against peers"
     label = f"{title} (%)"
     if len(shown) > MOST_BARS:
-        title += f": the {LOWEST_BARS} lowest of {counted(len(shown), 'unit')}"
+        shown = [result for result in shown if result.relative] or shown
+        title += f": the lowest of {counted(len(shown), 'live unit')}"
         shown = sorted(shown, key=figures)[:LOWEST_BARS]
     values, errors = zip(*map(figures, shown), strict=True)
     lows = [value - error for value, error in zip(values, errors, strict=True)]

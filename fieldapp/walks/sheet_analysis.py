@@ -8,9 +8,9 @@ from fieldapp.errors import InputError
 from fieldapp.methods.walk.compare import BEST, MEDIAN
 from fieldapp.methods.walk.estimate import clamps_for
 from fieldapp.methods.walk.verdicts import UnitResult
-from fieldapp.plants.model import Plant
+from fieldapp.plants.model import Plant, path_key
 from fieldapp.walks.analysis import Analysis, analyse, units_read
-from fieldapp.walks.sheets import SheetWalk, name_key, on_plant
+from fieldapp.walks.sheets import SheetWalk, on_plant
 
 
 def analyse_sheet(
@@ -23,18 +23,18 @@ def analyse_sheet(
     one_voltage: bool = False,
 ) -> Analysis:
     """With a plant, all its units of the sheet's level get a verdict, and are named by id."""
-    typed = {name_key(unit): unit for unit in units_read(walk.readings)}
+    typed = {path_key(unit): unit for unit in units_read(walk.readings)}
     if reference not in (MEDIAN, BEST):
-        if not plant and name_key(reference) not in typed:
+        if not plant and path_key(reference) not in typed:
             raise InputError(f"The sheet has no unit “{reference}” to be the reference.")
-        reference = plant.find(reference).id if plant else typed[name_key(reference)]
+        reference = plant.find(reference).id if plant else typed[path_key(reference)]
 
     def run(sheet: SheetWalk, against: str, then: Mapping[str, UnitResult] | None) -> Analysis:
         if plant:
             sheet, level = on_plant(sheet, plant)
             chains = chains_of(plant, (unit.id for unit in plant.below(level=level)))
         else:
-            sheet = sheet.renamed(lambda name: typed.get(name_key(name), name))
+            sheet = sheet.renamed(lambda name: typed.get(path_key(name), name))
             chains = (tuple(units_read(sheet.readings)),)
         return analyse(
             sheet.readings,

@@ -10,14 +10,14 @@ from fieldapp.methods.walk.estimate import clamps_for
 from fieldapp.methods.walk.model import Reading
 from fieldapp.plants.editing import save_site, save_units
 from fieldapp.plants.listing import Listing, clean_name
-from fieldapp.plants.model import LEVELS, PLANT_LIST, Plant
+from fieldapp.plants.model import LEVELS, PLANT_LIST, Plant, path_key
 from fieldapp.plants.revisions import Revision, revise
 from fieldapp.store import Store, utc_now
 from fieldapp.walks.analysis import units_read
 from fieldapp.walks.history import create_walk
 from fieldapp.walks.records import READING, WALK, Meter, Plan, Walk, WalkReading
 from fieldapp.walks.sheet_analysis import chains_of
-from fieldapp.walks.sheets import NO_DAY, SheetWalk, name_key, on_plant
+from fieldapp.walks.sheets import NO_DAY, SheetWalk, on_plant
 
 # Stored as the reason of a plant list's revision, and recognised there: never reword it.
 FROM_SHEETS = "Units named in walk sheets"
@@ -49,7 +49,7 @@ def prepare_import(store: Store, plant: Plant, sheets: Sequence[SheetWalk]) -> I
     sheets = _of_one_site(sheets, plant.site.name)
     names = dict.fromkeys(u for s in sheets for r in s.readings for u in (r.unit_a, r.unit_b) if u)
     known = _endings(plant)
-    unknown = [name for name in names if name_key(name) not in known]
+    unknown = [name for name in names if path_key(name) not in known]
     revision = None
     if unknown and _made_from_sheets(store, plant):
         revision = revise(plant, _listing(unknown), keep_missing=True)
@@ -83,7 +83,7 @@ def _of_one_site(sheets: Sequence[SheetWalk], name: str) -> Sequence[SheetWalk]:
 
 
 def _endings(plant: Plant) -> set[str]:
-    paths = (name_key(plant.path(unit.id)).split("/") for unit in plant.units)
+    paths = (path_key(plant.path(unit.id)).split("/") for unit in plant.units)
     return {"/".join(path[start:]) for path in paths for start in range(len(path))}
 
 

@@ -10,7 +10,7 @@ from fieldapp.errors import InputError
 from fieldapp.formats.numbers import quoted
 from fieldapp.formats.spreadsheets import Cell
 from fieldapp.formats.tables import Column, Row, Table
-from fieldapp.plants.model import Level, Plant
+from fieldapp.plants.model import Level, Plant, path_key
 from fieldapp.store import Fact, Store
 from fieldapp.walks.analysis import units_read
 from fieldapp.walks.records import READING, Walk, WalkReading
@@ -183,18 +183,13 @@ def reading_rows(store: Store, plant: Plant, walks: Iterable[Fact[Walk]]) -> Ite
             ]
 
 
-def name_key(name: str) -> str:
-    """The same for names that differ only in case or in stray spaces."""
-    return "/".join(" ".join(part.split()) for part in name.casefold().split("/"))
-
-
 def _spellings(typed: Iterable[str | None]) -> dict[str, str]:
     """For each way a unit was typed, the way that is most like the rest of the sheet."""
     counts = Counter(filter(None, typed))
     capitals = 2 * sum(count for name, count in counts.items() if name.isupper()) > counts.total()
     variants = defaultdict(list)
     for name in counts:
-        variants[name_key(name)].append(name)
+        variants[path_key(name)].append(name)
     spelling: dict[str, str] = {}
     for names in variants.values():
         best = max(names, key=lambda name: (capitals and name.isupper(), counts[name]))
@@ -204,7 +199,7 @@ def _spellings(typed: Iterable[str | None]) -> dict[str, str]:
 
 def _reading(table: Table, row: Row, spelling: dict[str, str]) -> WalkReading:
     typed = row["kind"] or ""
-    kind = _KINDS.get("".join(filter(str.isalnum, typed.casefold())))
+    kind = _KINDS.get(typed and "".join(filter(str.isalnum, typed.casefold())))
     if kind is None:
         cause = f"{quoted(typed)} is no kind of reading. Write zero or reference, or leave it empty"
         raise table.error(row, "kind", cause)

@@ -12,7 +12,7 @@ from fieldapp.methods.walk.model import Loop
 Role = Literal["link", "check", "repeat", "suspect", "set_aside", "unused"]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Link:
     reading: int
     earlier: str
@@ -29,7 +29,7 @@ class Link:
         return None if self.ratio is None else 1 / self.ratio if self.ratio else inf
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Check:
     """A loop. `misclosure` and `correction` are fractions: direct = product × (1 + misclosure)."""
 

@@ -9,10 +9,11 @@ seating error. That error then cancels along a leapfrog chain, as it does in the
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from math import log
+from math import copysign, log
 from statistics import median
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fieldapp.methods.walk import sparse
 from fieldapp.methods.walk.liveness import Survey
@@ -63,13 +64,14 @@ class Network:
         self.weights: Floats = 1 / table[:, -1]
 
     def fit(self) -> Fit:
-        rows, columns, values = self._normal_matrix()
+        used, rows, columns, values = self._normal_matrix()
         weighted = self.coefficients * (self.weights * self.observed)[:, None]
         rhs = np.bincount(self.columns.ravel(), weighted.ravel(), self.size).astype(float)
         x, inverse = sparse.solve(self.size, rows, columns, values, rhs)
         variances = np.zeros(self.size)
         variances[rows[rows == columns]] = inverse[rows == columns]
-        spread = inverse.reshape(-1, WIDTH, WIDTH) * self._products()
+        spread = self._products()
+        spread[used] *= inverse
         terms = self.coefficients * x[self.columns]
         return Fit(
             values=x,
@@ -92,7 +94,7 @@ class Network:
         shares = np.array([share for group in groups for share in group.values()])
         group_of = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
         probes, own = self.size + group_of, self.size + np.arange(len(groups))
-        rows, columns, values = self._normal_matrix()
+        _, rows, columns, values = self._normal_matrix()
         coupling = _PROBE * shares
         size = self.size + len(groups)
         _, inverse = sparse.solve(
@@ -110,10 +112,13 @@ class Network:
     def _products(self) -> Floats:
         return self.coefficients[:, :, None] * self.coefficients[:, None, :]
 
-    def _normal_matrix(self) -> tuple[Ints, Ints, Floats]:
-        values = self._products() * self.weights[:, None, None]
-        rows = np.repeat(self.columns, WIDTH, axis=1)
-        return rows.ravel(), np.tile(self.columns, WIDTH).ravel(), values.ravel()
+    def _normal_matrix(self) -> tuple[NDArray[np.bool_], Ints, Ints, Floats]:
+        """Which products of each row's coefficients count, and their rows, columns and values."""
+        products = self._products()
+        used = products != 0
+        rows = np.broadcast_to(self.columns[:, :, None], used.shape)[used]
+        columns = np.broadcast_to(self.columns[:, None, :], used.shape)[used]
+        return used, rows, columns, (products * self.weights[:, None, None])[used]
 
     def _new_variable(self) -> int:
         self.size += 1
@@ -146,9 +151,9 @@ class Network:
                 self._add_prior(self._new_variable(), max(sd, 1e-6)) for sd in zero_sds
             ]
             a, b = found.currents[index]
-            variance = self.noise[index] = _noise(self.clamps[0], a, reading.spread_a) + _noise(
-                self.clamps[1], b, reading.spread_b
-            )
+            variance, pull_a = _errors(self.clamps[0], a, b, reading.spread_a)
+            variance_b, pull_b = _errors(self.clamps[1], b, a, reading.spread_b)
+            variance = self.noise[index] = variance + variance_b
             ends = []
             units = (reading.unit_a, reading.unit_b) if reading.kind == "pair" else ("", "")
             for clamp, unit, seat in zip(self.clamps, units, seats[index], strict=True):
@@ -166,7 +171,7 @@ class Network:
             self.row_of[index], self.prior_of[index] = len(self._rows), prior
             self.seats[index] = seats[index]
             ratio = log(abs(a / b)) + self._voltage_swing(reading)
-            self._rows.append((*ends, g, *zeros, 1, -1, 1, 1 / a, -1 / b, ratio, variance))
+            self._rows.append((*ends, g, *zeros, 1, -1, 1, pull_a, -pull_b, ratio, variance))
 
     def _voltage_swing(self, reading: Reading) -> float:
         """A tracker trades current for voltage, so refer each current to its usual voltage."""
@@ -176,11 +181,19 @@ class Network:
         return log(abs(reading.voltage_a / reading.voltage_b) / usual)
 
 
-def _noise(clamp: Clamp, current_a: float, spread_a: float | None) -> float:
-    """Variance of ln(current). Samples that scatter more than the meter should widen it."""
-    sampled = ((spread_a or 0) / current_a) ** 2 / FEWEST_SAMPLES
-    rounding = (clamp.resolution_a / current_a) ** 2 / 12
-    return max(clamp.repeatability**2, sampled, 1e-10) + rounding
+def _errors(
+    clamp: Clamp, current_a: float, partner_a: float, spread_a: float | None
+) -> tuple[float, float]:
+    """The variance of ln(current), and its change per ampere of zero offset."""
+    variance = max(clamp.repeatability**2, 1e-10)
+    if spread_a:  # samples that scatter more than the meter should
+        variance = max(variance, (spread_a / current_a) ** 2 / FEWEST_SAMPLES)
+    variance += (clamp.resolution_a / current_a) ** 2 / 12
+    if 2 * abs(current_a) >= abs(partner_a):
+        return variance, 1 / current_a
+    # A current typed ten times too small must not get to decide the offset of the whole walk.
+    pull = copysign(2 / partner_a, current_a)
+    return variance + (clamp.zero_a * (1 / current_a - pull)) ** 2, pull
 
 
 def _placements(readings: Sequence[Reading]) -> list[tuple[int, int]]:

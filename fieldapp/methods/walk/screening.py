@@ -10,6 +10,7 @@ and come back. A wrong number instead leaves one of three marks:
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from math import log, sqrt
 from statistics import median, median_high, median_low
@@ -72,7 +73,6 @@ class Screen:
             if b.parent is not None and (at := b.reading) not in checked and at is not None
         ]
         self._unchecked = np.array(unchecked, dtype=int).reshape(-1, 5)
-        self._vouched = _vouched_by_steady_sun(estimate)
         self._loose = {
             index: loop
             for loop in estimate.loops
@@ -80,6 +80,10 @@ class Screen:
             for index in loop.links
             if index not in checked
         }
+
+    @cached_property
+    def _vouched(self) -> dict[int, set[str]]:
+        return _vouched_by_steady_sun(self._estimate)
 
     def opinion(self, units: list[str], levels: list[float]) -> Opinion:
         """`units` are linked peers in the order of the tree, and `levels` their log outputs."""

@@ -47,7 +47,7 @@ Z_95 = 1.96
 WIDEST_OK = 0.075  # with a wider interval than this, or than 1.5 tolerances, nothing is cleared
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)  # with slots, a cached walk takes four times as long to load
 class UnitResult:
     id: str
     verdict: Verdict
