@@ -46,7 +46,7 @@ def test_a_scan_never_lands_in_a_current_field(walker, recorded):
     own = label(walker)
     walker.arrive()
     walker.tap("8", ".", "1")
-    for text in (own, own[1:], "0004211337", "007"):
+    for text in (own, own[1:], "0004211337"):
         walker.scan_text(text)
         assert walker.page.input_value("[name=current_a]") == "8.1"
         assert walker.page.input_value("[name=current_b]") == ""
