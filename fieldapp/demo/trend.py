@@ -6,20 +6,22 @@ from datetime import date
 from fieldapp.demo.plant import days_ago
 from fieldapp.formats.logger import LoggerFile
 from fieldapp.methods.trend import simulate
-from fieldapp.plants.model import SITE, Plant, Site
-from fieldapp.plants.sites import new_site_id
+from fieldapp.plants.layouts import read_layout
+from fieldapp.plants.model import Plant
+from fieldapp.plants.revisions import create_site
 from fieldapp.store import Store
 from fieldapp.trends.logs import Choices, add_samples
 from fieldapp.trends.results import SiteTrend, save_settings
 
+_BOX_KW = 80  # ten of the demo plant's strings
 _CALM = simulate.Plant(wind=0.08, dust_pct_per_day=0.015)
 OLDER_PLANTS = {
-    "Logger example: healthy (simulated)": replace(_CALM, nameplate_kw=250, inverter_share=0.88),
+    "Logger example: healthy (simulated)": replace(_CALM, nameplate_kw=240, inverter_share=0.88),
     "Logger example: hot spots (simulated)": replace(
-        _CALM, nameplate_kw=500, rate_pct_per_year=-0.8, hot_dip_pct=6
+        _CALM, nameplate_kw=320, rate_pct_per_year=-0.8, hot_dip_pct=6
     ),
     "Logger example: PID (simulated)": replace(
-        _CALM, nameplate_kw=120, latitude_deg=46, rate_pct_per_year=-1.8, cold_dip_pct=6
+        _CALM, nameplate_kw=160, latitude_deg=46, rate_pct_per_year=-1.8, cold_dip_pct=6
     ),
 }
 
@@ -28,9 +30,10 @@ def add_examples(store: Store, plant: Plant) -> None:
     nameplate_w = sum(plant.nameplate_w(unit) or 0 for unit in plant.children())
     _add_log(store, plant.id, replace(_CALM, nameplate_kw=nameplate_w / 1000, faults=False), 400)
     for name, simulated in OLDER_PLANTS.items():
-        site_id = new_site_id(store, name)
-        store.log.put(SITE, Site(name, simulated=True), site=site_id, subject=site_id)
-        _add_log(store, site_id, simulated, 1096)
+        site = replace(plant.site, name=name, commissioned="", warranty_expires="")
+        boxes = round(simulated.nameplate_kw / _BOX_KW)
+        older = create_site(store, site, read_layout(f"{boxes} boxes x 10 strings"))
+        _add_log(store, older.id, simulated, 1096)
 
 
 def _add_log(store: Store, site_id: str, plant: simulate.Plant, days: int) -> None:

@@ -4,6 +4,7 @@ import io
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -171,7 +172,7 @@ def join_files(files: Sequence[LoggerFile]) -> Log:
 
 def pack(log: Log) -> bytes:
     """The samples as a compressed .npz, which loads far faster than the text they came from."""
-    arrays = {}
+    arrays: dict[str, Any] = {}
     for key, each in log.items():
         arrays[f"{key}_steps_s"] = np.diff(each.times_s, prepend=0)
         arrays[f"{key}_values"] = np.clip(each.values, -3e38, 3e38).astype(np.float32)

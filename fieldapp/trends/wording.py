@@ -62,6 +62,9 @@ def _no_pattern(summary: Summary, rate: Rate) -> Reading:
         return Reading("check sensor", "retest", _change(summary, rate), advice)
     both_judged = len(summary.seasons) == len(DIP_SEASONS)
     headline = _change(summary, rate) + (", with no seasonal pattern" if both_judged else "")
+    if summary.provisional and rate.low < summary.decline_limit_pct_per_year:
+        advice = "The log is still too short to rule out a steep decline. Keep adding files."
+        return Reading("no fault so far", "ok", headline, advice)
     return Reading("normal ageing", "ok", headline, "Nothing to do but keep adding logger files.")
 
 
@@ -129,12 +132,12 @@ def result_facts(summary: Summary) -> list[tuple[str, str]]:
     for pattern, name in DIP_SEASONS.items():
         if season := summary.seasons.get(pattern):
             change = f"{signed(-season.depth_pct)} ± {season.margin_pct:.2f} %"
-            facts.append((f"{name.title()} season", f"{change} against the mild months"))
+            facts.append((f"{name.title()} season", f"{change} from mild months"))
     return [
         *facts,
         ("Corrected ratio", f"{ratio_text(summary.median_ratio)} (median)"),
         ("Plain ratio", f"{ratio_text(summary.median_plain_ratio)} (median)"),
-        ("Intervals used", f"{summary.intervals:,} of {summary.interval_min} minutes"),
+        ("Intervals used", f"{summary.intervals:,} ({summary.interval_min} min each)"),
     ]
 
 

@@ -25,6 +25,7 @@ def edit(site_id: str) -> ResponseReturnValue:
     if request.method == "POST":
         with forms.attempt():
             save_settings(store, site_id, _read_form())
+            SiteTrend(store, site_id).publish()
             return redirect(url_for("trend.index", site_id=site_id))
     stored = SiteTrend(store, site_id).settings
     values = asdict(stored) if stored else _suggested(plant)

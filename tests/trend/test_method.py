@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from fieldapp.errors import InputError
 from fieldapp.methods.trend.analysis import analyse
+from fieldapp.methods.trend.noise import estimate_noise
 from fieldapp.methods.trend.ratio import inverter_efficiency
 from fieldapp.methods.trend.samples import DAY_S, merge, series
 from fieldapp.methods.trend.screening import Reason, screen
@@ -218,6 +219,41 @@ def test_two_months_with_a_tenth_of_the_plant_off_are_neither_ageing_nor_a_patte
     result = analyse(rows.log(), CLEAN.settings)
     assert result.patterns == []
     assert result.rate.pct_per_year == pytest.approx(result_of(CLEAN).rate.pct_per_year, abs=0.15)
+
+
+def test_an_outage_at_the_end_of_a_short_log_is_not_a_steep_decline():
+    rows = simulate(CLEAN, 1, days=450)
+    rows.power_w[days_of(rows, 385, 450)] *= 0.8
+    result = analyse(rows.log(), CLEAN.settings)
+    assert "abnormal_decline" not in result.patterns
+    assert result.rate.low < -0.5 < result.rate.high
+
+
+@pytest.mark.parametrize("days", [366, 560, 731])
+def test_the_sharp_edge_of_a_season_is_neither_a_step_nor_a_slope(days):
+    plant = replace(CLEAN, wind=0.02, dust_pct_per_day=0)
+    rows = simulate(plant, 1, days=days)
+    rows.power_w[abs(rows.times_s / DAY_S % 365.25 - 205) < 46] *= 0.95
+    result = analyse(rows.log(), plant.settings)
+    assert (result.patterns, result.fit.step) == (["hot_spots"], 0)
+    assert result.rate.low < -0.5 < result.rate.high
+
+
+def test_the_interval_widens_when_weeks_err_together():
+    random = np.random.default_rng(1)
+    days = np.arange(156) * 7.0
+    design = np.column_stack([np.ones(156), days])
+    solver = np.linalg.pinv(design)
+    correlation = 0.3 * np.eye(156) + 0.7 * np.exp(-abs(days[:, None] - days) / 40)
+    noises = random.multivariate_normal(np.zeros(156), correlation, 100)
+    margins = [
+        estimate_noise(days, design, noise - design @ solver @ noise).margin(days, solver[1])
+        for noise in noises
+    ]
+    exact = 1.96 * np.sqrt(solver[1] @ correlation @ solver[1])
+    assert exact > 2.5 * 1.96 * np.linalg.norm(solver[1])
+    assert exact < np.median(margins) < 1.4 * exact  # not knowing the memory costs some width
+    assert np.mean(abs(noises @ solver[1]) < margins) >= 0.9
 
 
 def test_a_lasting_drop_is_reported_and_kept_out_of_the_rate():

@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import replace
+from datetime import date
 
 import pytest
 from pypdf import PdfReader
@@ -17,6 +18,7 @@ from fieldapp.trends import logs
 from fieldapp.trends.background import catch_up
 from fieldapp.trends.results import SiteTrend, ranking, save_settings
 from fieldapp.web import create_app
+from tests.sync.fleet import join, sync
 
 HOT = Plant(hot_dip_pct=6, wind=0.05, dust_pct_per_day=0.01, faults=False)
 TABLE = b"time,ch1,ch2,power\n2024-06-13 12:00,800,25,5.5\n"
@@ -34,10 +36,13 @@ def standing(store, plant):
     return [(t.finding.verdict, t.status) for t in site_findings(store, plant.id)]
 
 
-def copy_records(source, target):
-    with target.transaction():
-        for record in source.records.at(range(1, source.records.last_seq() + 1)):
-            target.records.insert(record)
+@pytest.fixture
+def fleet(store, tmp_path):
+    """A server and a second tablet. Both tablets are paired with it."""
+    with open_store(tmp_path / "server") as server, open_store(tmp_path / "other") as other:
+        join(store, server, "first")
+        join(other, server, "second")
+        yield server, other
 
 
 def test_a_file_imported_twice_adds_nothing_and_read_another_way_replaces_itself(store, plant):
@@ -71,16 +76,19 @@ def test_the_samples_stay_out_of_the_record_log(store, plant):
     assert sum(len(record.bulk_files) for record in records) == 1
 
 
-def test_a_tablet_without_the_logs_shows_the_rate_and_the_findings(store, plant, tmp_path):
-    add_log(store, plant)
-    with open_store(tmp_path / "other") as other:
-        copy_records(store, other)
-        assert SiteTrend(other, plant.id).summary() == SiteTrend(store, plant.id).summary()
-        assert standing(other, plant) == [("hot spots likely", "open")]
-        assert "Output dips" in next(
-            b.text for b in unit_dossier(other, plant, plant.units[0].id) if type(b) is Paragraph
-        )
-    client = create_app(tmp_path / "other").test_client()
+def test_logs_go_up_and_only_the_result_comes_down(store, plant, fleet):
+    server, other = fleet
+    samples = add_log(store, plant).value.samples
+    sync(store, server)
+    sync(other, server)
+
+    assert server.attachments.has(samples)
+    assert not other.attachments.has(samples)
+    assert SiteTrend(other, plant.id).summary() == SiteTrend(server, plant.id).summary()
+    assert standing(other, plant) == [("hot spots likely", "open")]
+    dossier = unit_dossier(other, plant, plant.units[0].id)
+    assert any("Output dips" in block.text for block in dossier if type(block) is Paragraph)
+    client = create_app(other.folder).test_client()
     page = client.get(f"/sites/{plant.id}/trend").text
     assert "kept on the server" in page
     assert "<svg" in page
@@ -88,19 +96,31 @@ def test_a_tablet_without_the_logs_shows_the_rate_and_the_findings(store, plant,
     assert client.get(f"/sites/{plant.id}/trend/intervals.csv").status_code == 404
 
 
-def test_the_server_analyses_once_the_files_have_arrived(store, plant, tmp_path):
-    samples = add_log(store, plant).value.samples
+def test_the_server_analyses_files_that_no_one_tablet_holds(store, plant, fleet):
+    server, other = fleet
+    add_log(store, plant, days=300)
+    sync(store, server)
+    sync(other, server)
+    add_log(other, plant, days=500, start=date(2021, 10, 1))
+    sync(other, server)
+    assert standing(other, plant) == []
+
+    catch_up(server)
+    for tablet in (store, other):
+        sync(tablet, server)
+        assert standing(tablet, plant) == [("hot spots likely", "open")]
+
+
+def test_devices_that_analyse_the_same_files_do_not_conflict(store, plant, fleet):
+    server, _ = fleet
+    add_log(store, plant)
     save_settings(store, plant.id, replace(HOT.settings, min_dip_pct=10))
-    with open_store(tmp_path / "server") as server:
-        copy_records(store, server)
-        catch_up(server)
-        assert standing(server, plant) == [("hot spots likely", "open")]
-        server.attachments.put(store.attachments.read(samples))
-        catch_up(server)
-        assert standing(server, plant) == []
-        SiteTrend(store, plant.id).publish()
-        ours, theirs = (SiteTrend(each, plant.id).up_to_date() for each in (store, server))
-        assert (ours.id, ours.record.body) == (theirs.id, theirs.record.body)
+    sync(store, server)
+    catch_up(server)
+    catch_up(store)
+    sync(store, server)
+    assert server.records.conflicts() == []
+    assert standing(server, plant) == []  # withdrawn, not cleared: there is no newer data
 
 
 def test_a_finding_keeps_its_identity_until_newer_data_clears_it(store, plant):

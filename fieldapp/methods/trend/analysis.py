@@ -144,6 +144,8 @@ def _trend_warnings(result: Analysis, fit: Fit) -> list[str]:
     warnings = []
     if result.provisional:
         warnings.append("The rate is provisional: the log covers less than two years.")
+    if abs(fit.slope) > 0.08:
+        warnings.append("The rate is too steep for ageing. Look for an outage or a bad sensor.")
     if fit.shape.step_day is not None:
         warnings.append(
             f"The ratio {'rose' if fit.step > 0 else 'fell'} suddenly by {abs(100 * fit.step):.1f} "

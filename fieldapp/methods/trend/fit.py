@@ -17,6 +17,8 @@ HARMONICS = 4
 MIN_STEP = 0.03
 _LEAST_SCATTER = 0.002  # a very clean log must not make outliers of its small wiggles
 _SIDE_WEEKS = 4
+_SLOPE_COST_WEEKS = 8
+_REPEAT_DAYS = 120
 _HALF_TRUST_DAYS = 4  # days of one week err together, so seven are not worth seven times one
 
 
@@ -39,6 +41,10 @@ class Fit:
     shape: Shape
     coefficients: Floats
     weights: Floats  # per week; 0 for an outlier
+
+    @property
+    def slope(self) -> float:
+        return float(self.coefficients[1])
 
     @property
     def step(self) -> float:
@@ -79,8 +85,13 @@ def fit_weeks(weeks: Points) -> Fit:
     def misfit(fit: Fit) -> float:
         return float(np.mean(np.minimum(np.abs(logs - np.log(fit.seasonal(days))), MIN_STEP)))
 
+    def credible(fit: Fit) -> bool:
+        # A step undone by a slope of the same size is only the sharp edge of a season.
+        slope_needed = abs(fit.slope) > max(abs(smooth.slope), 0.6 * abs(fit.step))
+        return abs(fit.step) >= MIN_STEP and not slope_needed
+
     stepped = [_robust_fit(Shape(days[0], day), weeks) for day in _jumps(days, logs)]
-    best = min((fit for fit in stepped if abs(fit.step) >= MIN_STEP), key=misfit, default=smooth)
+    best = min(filter(credible, stepped), key=misfit, default=smooth)
     return best if misfit(best) < 0.75 * misfit(smooth) else smooth
 
 
@@ -90,8 +101,12 @@ def rate_of(fit: Fit, weeks: Points) -> tuple[Rate, Noise]:
     used = fit.weights > 0
     residuals = np.log(weeks.ratio) - design @ fit.coefficients
     noise = estimate_noise(days[used], design[used], residuals[used])
-    slope = float(fit.coefficients[1])
+    slope = fit.slope
     margin = noise.margin(days, _estimator(design, fit.weights)[1])
+    # Until some months have been seen twice, part of the yearly curve can pass for a slope.
+    unrepeated = np.clip(1 - (days[-1] - days[0] - YEAR_DAYS) / _REPEAT_DAYS, 0, 1)
+    swing = np.ptp(np.log(fit.seasonal(days) / fit.trend(days)))
+    margin = float(np.hypot(margin, unrepeated * swing))
     # The slope of the logarithm is relative to the level at mid-log; warranties use the start.
     to_pct = 100 / max(1 - slope * (days[-1] - days[0]) / YEAR_DAYS / 2, 0.5)
     return Rate(*(float(to_pct * s) for s in (slope, slope - margin, slope + margin))), noise
@@ -102,8 +117,12 @@ def _robust_fit(shape: Shape, weeks: Points) -> Fit:
     design, logs = shape.design(weeks.days), np.log(weeks.ratio)
     trust = weeks.evidence / (weeks.evidence + _HALF_TRUST_DAYS)
     weights = trust = trust / trust.mean()
-    for _ in range(15):
-        residuals = logs - design @ (_estimator(design, weights) @ logs)
+    slope = 0.0
+    for _ in range(20):
+        # Ageing is slow: a slope must explain many weeks, not just an outage at the log's end.
+        reluctance = _SLOPE_COST_WEEKS * _LEAST_SCATTER / max(abs(slope), _LEAST_SCATTER)
+        coefficients = _estimator(design, weights, reluctance) @ logs
+        slope, residuals = coefficients[1], logs - design @ coefficients
         weights = trust * _LEAST_SCATTER / np.maximum(np.abs(residuals), _LEAST_SCATTER)
     # The smallest residuals are those that the fit passes through: they say nothing of scatter.
     telling = np.sort(np.abs(residuals))[design.shape[1] :]
@@ -115,12 +134,13 @@ def _robust_fit(shape: Shape, weeks: Points) -> Fit:
     return Fit(shape, coefficients, weights)
 
 
-def _estimator(design: Floats, weights: Floats) -> Floats:
+def _estimator(design: Floats, weights: Floats, slope_penalty: float = 1e-9) -> Floats:
     """The matrix that turns weeks into coefficients.
 
     A light penalty on the harmonics keeps the curve calm across a season without data.
     """
     penalty = np.full(design.shape[1], 1e-9)
+    penalty[1] = slope_penalty
     penalty[-2 * HARMONICS :] = np.tile(0.02 * np.arange(1, HARMONICS + 1) ** 2, 2)
     weighted = design.T * weights
     return np.asarray(np.linalg.solve(weighted @ design + np.diag(penalty), weighted), float)

@@ -38,7 +38,8 @@ class Noise:
 def estimate_noise(days: Floats, design: Floats, residuals: Floats) -> Noise:
     white, log_volumes = _whiten(days, np.column_stack([design, residuals]))
     # The last pivot is the length of the residuals after a generalised least-squares fit.
-    pivots = np.maximum(np.abs(np.linalg.qr(white, mode="r").diagonal(axis1=1, axis2=2)), 1e-9)
+    triangles = np.asarray(np.linalg.qr(white, mode="r"))
+    pivots = np.maximum(np.abs(triangles.diagonal(axis1=1, axis2=2)), 1e-9)
     free = max(days.size - design.shape[1], 1)
     variances = pivots[:, -1] ** 2 / free
     deviances = log_volumes + 2 * np.log(pivots[:, :-1]).sum(axis=1) + free * np.log(variances)

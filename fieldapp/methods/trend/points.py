@@ -33,7 +33,7 @@ def daily(table: Intervals) -> Points:
         for each in (power_w, table.expected_w[kept], power_w / table.plain_ratio[kept])
     )
     evidence = np.minimum(sizes * table.length_min / _FULL_DAY_MIN, 1)
-    return Points(days[starts] + 0.5, actual / expected, actual / nominal, evidence)
+    return Points(days[starts].astype(float) + 0.5, actual / expected, actual / nominal, evidence)
 
 
 def weekly(days: Points) -> Points:
