@@ -1,0 +1,87 @@
+"""Two walks side by side: which units got worse or better, beyond measuring error."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from fieldapp.errors import InputError
+from fieldapp.formats import drawing as d
+from fieldapp.formats.phrases import percent, plural
+from fieldapp.formats.plot import Axis, Bars, Key, Whiskers, plot
+from fieldapp.methods.walk.verdicts import FAULTS
+from fieldapp.plants.model import Plant
+from fieldapp.store import Fact, Store
+from fieldapp.walks.history import walk_order
+from fieldapp.walks.records import Walk
+from fieldapp.walks.results import PairChange, UnitChange, compare_walks
+
+Trend = Literal["worse", "better", "same"]
+_COLOURS: dict[Trend, str] = {"worse": d.LOW, "better": d.OK, "same": d.UNMEASURED}
+_MOST_BARS = 16
+
+
+@dataclass(frozen=True)
+class Comparison:
+    earlier: Fact[Walk]
+    later: Fact[Walk]
+    units: list[tuple[UnitChange, Trend]]  # those in both walks: worse, better, then the rest
+    only_one: int  # units that only one of the two measured
+    pairs: list[PairChange]
+
+    def count(self, trend: Trend) -> int:
+        return sum(found == trend for _, found in self.units)
+
+
+def compare(store: Store, plant: Plant, one: Fact[Walk], other: Fact[Walk]) -> Comparison:
+    if one.id == other.id:
+        raise InputError("Choose two different walks.", field="other")
+    if one.value.level != other.value.level:
+        levels = " and the other ".join(plural(walk.value.level) for walk in (one, other))
+        raise InputError(f"One walk measured {levels}, so they share no unit.", field="other")
+    earlier, later = sorted((one, other), key=walk_order)
+    changes = compare_walks(store, plant, earlier, later)
+    units, only_one = [], 0
+    for unit in changes.units.values():
+        measured = sum(r is not None and r.verdict != "unmeasured" for r in (unit.then, unit.now))
+        only_one += measured == 1
+        if measured == 2:
+            units.append((unit, _trend(unit, plant.site.tolerance_pct / 100)))
+    order = list(_COLOURS)
+    units.sort(key=lambda pair: (order.index(pair[1]), -abs(pair[0].change or 0)))
+    return Comparison(earlier, later, units, only_one, changes.pairs)
+
+
+def _trend(unit: UnitChange, tolerance: float) -> Trend:
+    if unit.change is not None:
+        if abs(unit.change) <= max(tolerance, unit.uncertainty or 0):
+            return "same"
+        return "worse" if unit.change < 0 else "better"
+    # A dead or reversed unit has no figure to start from.
+    then, now = (result.verdict if result else "" for result in (unit.then, unit.now))
+    if then in ("dead", "reversed") and now in ("ok", "low"):
+        return "better"
+    return "worse" if then in ("ok", "low") and now in FAULTS and now != then else "same"
+
+
+def change_chart(plant: Plant, comparison: Comparison) -> d.Drawing | None:
+    figures = [(u.change, u, trend) for u, trend in comparison.units if u.change is not None]
+    shown = sorted(figures[:_MOST_BARS], key=lambda row: row[0])
+    if not shown:
+        return None
+    at = range(len(shown))
+    trends = {trend for _, _, trend in shown}
+    series = [
+        Bars(
+            at,
+            [100 * change for change, _, _ in shown],
+            colours=[_COLOURS[trend] for _, _, trend in shown],
+            tooltips=[f"{plant.path(u.id)}: {percent(c, 1, signed=True)}" for c, u, _ in shown],
+        ),
+        Whiskers(
+            at,
+            [100 * (change - (unit.uncertainty or 0)) for change, unit, _ in shown],
+            [100 * (change + (unit.uncertainty or 0)) for change, unit, _ in shown],
+        ),
+        *(Key(label=trend, colour=colour) for trend, colour in _COLOURS.items() if trend in trends),
+    ]
+    names = ["/".join(plant.path(unit.id).split("/")[-2:]) for _, unit, _ in shown]
+    return plot("The largest changes", series, x=Axis(names=names), y=Axis("Change (%)"))

@@ -1,0 +1,127 @@
+"""A site and its walks in a few numbers each, kept until a record arrives for that site."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import partial
+from time import monotonic
+
+from fieldapp import diagnosis
+from fieldapp.plants.model import Level, Plant, Site
+from fieldapp.plants.sites import load_plant
+from fieldapp.reviews.decisions import TO_REVIEW, Status, status_of
+from fieldapp.reviews.heading import extent
+from fieldapp.reviews.schedule import iso_day
+from fieldapp.store import Fact, Store
+from fieldapp.walks.history import list_walks, walk_order
+from fieldapp.walks.records import BASELINE, Walk
+from fieldapp.walks.results import Summary, walk_outcome, walk_summary
+
+WHOLE_SITE = 0.9  # the share of its strings that must be measured for a site to count as walked
+PATIENCE_S = 1.5
+
+
+@dataclass(frozen=True, slots=True)
+class WalkRow:
+    id: str
+    site_id: str
+    site_name: str
+    started: datetime
+    started_at: str
+    level: Level
+    extent: str
+    technician: str
+    status: Status
+    baseline: bool
+    summary: Summary
+
+
+@dataclass(frozen=True)
+class SiteDigest:
+    id: str
+    site: Site
+    standing: diagnosis.Standing
+    walks: list[WalkRow]  # oldest first
+    walked: date | None  # since when the whole site has been measured
+
+    @property
+    def to_review(self) -> int:
+        return sum(walk.status in TO_REVIEW for walk in self.walks)
+
+
+def site_digest(store: Store, site_id: str, pause: Callable[[], None] = lambda: None) -> SiteDigest:
+    """`pause` is called before each step that is not cached. It may wait, or raise to give up;
+    the next call then goes on from there."""
+    stamp = store.records.stamp(site_id)
+
+    def row(plant: Plant, fact: Fact[Walk]) -> WalkRow:
+        pause()
+        walk_outcome(store, plant, fact)  # findings need it; here it is one short step among many
+        walk = fact.value
+        return WalkRow(
+            id=fact.id,
+            site_id=site_id,
+            site_name=plant.site.name,
+            started=walk_order(fact)[0],
+            started_at=walk.started_at,
+            level=walk.level,
+            extent=extent(plant, walk.level, walk.scope),
+            technician=walk.technician,
+            status=status_of(store, fact),
+            baseline=store.log.get(BASELINE, site_id, fact.id) is not None,
+            summary=walk_summary(store, plant, fact),
+        )
+
+    def compute() -> SiteDigest:
+        pause()
+        plant, walks = load_plant(store, site_id), list_walks(store, site_id)
+        rows = [
+            store.cache.get(f"walk row {site_id} {walk.id}", stamp, partial(row, plant, walk))
+            for walk in walks
+        ]
+        done = [w for w, r in zip(walks, rows, strict=True) if r.status in (*TO_REVIEW, "approved")]
+        standing = diagnosis.site_standing(store, site_id)
+        return SiteDigest(site_id, plant.site, standing, rows, _walked(store, plant, done))
+
+    return store.cache.get(f"digest {site_id}", stamp, compute)
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+def digests_in_time(
+    store: Store, sites: Iterable[Fact[Site]]
+) -> tuple[list[SiteDigest], list[Fact[Site]]]:
+    """What a page can have without a long wait, and the sites still to be worked out."""
+    deadline = None
+
+    def pause() -> None:
+        nonlocal deadline
+        deadline = deadline or monotonic() + PATIENCE_S
+        if monotonic() > deadline:
+            raise _OutOfTimeError
+
+    ready, pending = [], []
+    for site in sites:
+        try:
+            ready.append(site_digest(store, site.id, pause))
+        except _OutOfTimeError:
+            pending.append(site)
+    return ready, pending
+
+
+def _walked(store: Store, plant: Plant, walks: list[Fact[Walk]]) -> date | None:
+    """A site may be walked a box a day, and one box measured again does not make it fresh."""
+    strings = {unit.id for unit in plant.below(level="string")}
+    left = set(strings)
+    for walk in reversed(walks):
+        for unit, verdict in walk_outcome(store, plant, walk).verdicts.items():
+            if verdict != "unmeasured":
+                left.discard(unit)
+                left.difference_update(below.id for below in plant.below(unit, "string"))
+        if len(strings) - len(left) >= WHOLE_SITE * len(strings):
+            # A tablet whose clock is ahead must not put the next walk off.
+            days = (iso_day(walk.value.started_at), iso_day(walk.record.received_at))
+            return min(filter(None, days), default=None)
+    return None

@@ -1,0 +1,49 @@
+"""The audit log, one record's versions, and conflicts."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldapp.plants.sites import list_sites
+from fieldapp.reviews import audit
+from fieldapp.web import access, forms
+from fieldapp.web.context import get_store
+from fieldapp.web.paging import paginate
+
+blueprint = Blueprint("audit", __name__, url_prefix="/audit")
+
+
+@blueprint.get("")
+@access.reader
+def index() -> str:
+    store = get_store()
+    view = next((key for key in audit.VIEWS if key == request.args.get("show")), "")
+    site_id = request.args.get("site") or None
+    before = max(0, min(request.args.get("before", 0, type=int), store.records.last_seq() + 1))
+    lines, older = audit.audit_page(store, view, site_id, before)
+    return render_template(
+        "audit/index.html",
+        conflicts=paginate(audit.conflicts(store), 10, "conflicts"),
+        sites=[(site.id, site.value.name) for site in list_sites(store)],
+        views=audit.VIEWS.items(),
+        view=view,
+        site_id=site_id,
+        lines=lines,
+        before=before,
+        older=older,
+    )
+
+
+@blueprint.get("/<record_id>")
+@access.reader
+def record(record_id: str) -> str:
+    return render_template("audit/record.html", story=audit.story_of(get_store(), record_id))
+
+
+@blueprint.post("/<record_id>/keep")
+@access.supervisor
+def keep(record_id: str) -> ResponseReturnValue:
+    with forms.attempt():
+        audit.keep_version(get_store(), record_id, request.form.getlist("seen"))
+        flash("Settled. Tablets take this version at their next sync.")
+        return redirect(url_for(".record", record_id=record_id), 303)
+    return record(record_id)

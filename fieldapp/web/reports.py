@@ -1,0 +1,89 @@
+"""Downloads: PDF reports and spreadsheets."""
+
+import codecs
+from collections.abc import Iterator, Sequence
+
+from flask import Blueprint, Response, request
+
+from fieldapp.formats.spreadsheets import Sheet, csv_chunks, write_csv, write_xlsx
+from fieldapp.plants.model import Plant
+from fieldapp.plants.sites import load_plant
+from fieldapp.reports import exports
+from fieldapp.reports.dossier import dossier_pdf
+from fieldapp.reports.walk_report import walk_pdf
+from fieldapp.store import Fact, Store
+from fieldapp.walks.history import list_walks
+from fieldapp.walks.records import WALK, Walk
+from fieldapp.web import access
+from fieldapp.web.context import get_store
+from fieldapp.web.downloads import download
+
+blueprint = Blueprint("reports", __name__, url_prefix="/sites/<site_id>")
+
+
+@blueprint.get("/walks/<walk_id>/report.pdf")
+@access.reader
+def walk(site_id: str, walk_id: str) -> Response:
+    store = get_store()
+    plant, fact = load_plant(store, site_id), store.log.require(WALK, site_id, walk_id)
+    return download(walk_pdf(store, plant, fact), f"{_name(plant, 'walk', fact)}.pdf")
+
+
+@blueprint.get("/units/<unit_id>/dossier.pdf")
+@access.reader
+def dossier(site_id: str, unit_id: str) -> Response:
+    plant = load_plant(get_store(), site_id)
+    content = dossier_pdf(get_store(), plant, plant.unit(unit_id))
+    return download(content, f"{_name(plant, 'dossier')} {plant.path(unit_id)}.pdf")
+
+
+@blueprint.get("/walks/<walk_id>/results.<any(csv, xlsx):extension>")
+@access.reader
+def results(site_id: str, walk_id: str, extension: str) -> Response:
+    store = get_store()
+    plant, fact = load_plant(store, site_id), store.log.require(WALK, site_id, walk_id)
+    return _table(
+        exports.walk_workbook(store, plant, fact), _name(plant, "results", fact), extension
+    )
+
+
+@blueprint.get("/findings.<any(csv, xlsx):extension>")
+@access.reader
+def findings(site_id: str, extension: str) -> Response:
+    plant = load_plant(get_store(), site_id)
+    return _table([exports.findings_sheet(get_store(), plant)], _name(plant, "findings"), extension)
+
+
+@blueprint.get("/readings.<any(csv, xlsx):extension>")
+@access.reader
+def readings(site_id: str, extension: str) -> Response:
+    """Of the whole site, or of the walk named by `?walk=`."""
+    store, walk_id = get_store(), request.args.get("walk")
+    plant = load_plant(store, site_id)
+    only = store.log.require(WALK, site_id, walk_id) if walk_id else None
+    walks, name = [only] if only else list_walks(store, site_id), _name(plant, "readings", only)
+    if extension == "xlsx":
+        return _table([exports.readings_sheet(store, plant, walks)], name, extension)
+
+    # Years of readings are sent a walk at a time, after this request's own store has closed.
+    def chunks() -> Iterator[bytes]:
+        yield codecs.BOM_UTF8
+        with Store(store.folder) as own:
+            sheet = exports.readings_sheet(own, plant, walks)
+            yield from (
+                text.encode(errors="replace") for text in csv_chunks(sheet.header, sheet.rows)
+            )
+
+    named = download(b"", f"{name}.csv").headers["Content-Disposition"]
+    return Response(chunks(), mimetype="text/csv", headers={"Content-Disposition": named})
+
+
+def _name(plant: Plant, what: str, walk: Fact[Walk] | None = None) -> str:
+    return f"{plant.site.name} {what} {walk.value.started_at[:10] if walk else ''}".strip()
+
+
+def _table(sheets: Sequence[Sheet], name: str, extension: str) -> Response:
+    """CSV holds only the first sheet."""
+    if extension == "csv":
+        return download(write_csv(sheets[0].header, sheets[0].rows), f"{name}.csv")
+    return download(write_xlsx(sheets), f"{name}.xlsx")

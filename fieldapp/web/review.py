@@ -1,0 +1,161 @@
+"""A walk's evidence and the decision on it; comparing walks; assigning them."""
+
+from datetime import datetime
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldapp.accounts.tablets import paired_tablets
+from fieldapp.formats.phrases import plural, when
+from fieldapp.plants.model import LEVELS
+from fieldapp.plants.sites import load_plant
+from fieldapp.reviews import assignments as assigning
+from fieldapp.reviews import comparison, decisions
+from fieldapp.reviews.evidence import reading_place, walk_evidence
+from fieldapp.reviews.heading import extent, walk_facts
+from fieldapp.reviews.photos import walk_photos
+from fieldapp.store import new_id
+from fieldapp.walks import wording
+from fieldapp.walks.history import baseline_for, list_walks, previous_walk, set_baseline
+from fieldapp.walks.records import BASELINE, WALK, Assignment, Review
+from fieldapp.walks.results import walk_summary
+from fieldapp.web import access, forms
+from fieldapp.web.context import get_store
+from fieldapp.web.paging import paginate
+
+blueprint = Blueprint("review", __name__, url_prefix="/sites/<site_id>")
+blueprint.add_app_template_global(decisions.STATUS_WORDS.get, "review_status_words")
+
+
+@blueprint.get("/walks/<walk_id>/review")
+@access.reader
+def walk(site_id: str, walk_id: str) -> str:
+    store = get_store()
+    plant, fact = load_plant(store, site_id), store.log.require(WALK, site_id, walk_id)
+    # Taken first: should a reading arrive while the page is made, the decision is refused.
+    covers = decisions.fingerprint(store, fact)
+    evidence, photos = walk_evidence(store, plant, fact), walk_photos(store, fact)
+    return render_template(
+        "review/walk.html",
+        plant=plant,
+        fact=fact,
+        extent=extent(plant, fact.value.level, fact.value.scope),
+        covers=covers,
+        status=decisions.status_of(store, fact),
+        reviews=decisions.past_reviews(store, fact),
+        summary=walk_summary(store, plant, fact),
+        facts=walk_facts(store, fact, evidence),
+        evidence=evidence,
+        sections=[(s, paginate(s.items, 20, s.key)) for s in evidence.sections],
+        photo_labels={p.value.reading: reading_place(plant, r) for p, r in photos if r},
+        photos=len(photos),
+        pending_photos=sum(not store.attachments.has(p.value.digest) for p, _ in photos),
+        is_baseline=store.log.get(BASELINE, site_id, walk_id) is not None,
+    )
+
+
+@blueprint.post("/walks/<walk_id>/review")
+@access.supervisor
+def decide(site_id: str, walk_id: str) -> ResponseReturnValue:
+    with forms.attempt():
+        review = Review(
+            forms.choice("decision", "The decision", ("approved", "sent_back")),
+            forms.text("comment", "The comment", max_length=2000),
+            forms.text("covers"),
+        )
+        decisions.decide(get_store(), site_id, walk_id, review)
+        flash(f"{decisions.STATUS_WORDS[review.decision]}. Tablets see it after their next sync.")
+        return redirect(url_for(".walk", site_id=site_id, walk_id=walk_id), 303)
+    return walk(site_id, walk_id)
+
+
+@blueprint.post("/walks/<walk_id>/baseline")
+@access.editor
+def baseline(site_id: str, walk_id: str) -> ResponseReturnValue:
+    chosen = forms.flag("chosen")
+    set_baseline(get_store(), site_id, walk_id, chosen)
+    flash("Later walks are now judged against this one." if chosen else "No longer a baseline.")
+    return redirect(url_for(".walk", site_id=site_id, walk_id=walk_id), 303)
+
+
+@blueprint.get("/compare")
+@access.reader
+def compare(site_id: str) -> str:
+    store = get_store()
+    plant, walks = load_plant(store, site_id), list_walks(store, site_id)[::-1]
+    one, other = (
+        store.log.require(WALK, site_id, request.args[name]) if request.args.get(name) else None
+        for name in ("walk_id", "other")
+    )
+    one = one or next(iter(walks), None)
+    if one and not other:
+        alike = (w for w in walks if w.id != one.id and w.value.level == one.value.level)
+        other = baseline_for(store, one) or previous_walk(store, one) or next(alike, None)
+    compared = None
+    if one and other:
+        with forms.attempt():
+            compared = comparison.compare(store, plant, one, other)
+    return render_template(
+        "review/compare.html",
+        plant=plant,
+        walks=[
+            (w.id, f"{when(w.value.started_at)}, {extent(plant, w.value.level, w.value.scope)}")
+            for w in walks
+        ],
+        one=one,
+        other=other,
+        compared=compared,
+        chart=compared and comparison.change_chart(plant, compared),
+        units=paginate(compared.units if compared else []),
+        pairs=paginate(compared.pairs if compared else [], 25, "pairs"),
+        wording=wording,
+    )
+
+
+@blueprint.get("/assignments")
+@access.reader
+def assignments(site_id: str) -> str:
+    store = get_store()
+    plant = load_plant(store, site_id)
+    return render_template(
+        "review/assignments.html",
+        plant=plant,
+        page=paginate(assigning.site_assignments(store, plant)),
+        tablets=[(tablet.device, tablet.name) for tablet in paired_tablets(store, site_id)],
+        levels=[
+            (level, plural(level).capitalize())
+            for level in reversed(LEVELS)
+            if any(plant.below(level=level))
+        ],
+        today=datetime.now().astimezone().date(),
+        new_id=new_id(),
+    )
+
+
+@blueprint.post("/assignments")
+@access.supervisor
+def assign(site_id: str) -> ResponseReturnValue:
+    plant = load_plant(get_store(), site_id)
+    with forms.attempt():
+        assignment = Assignment(
+            device=forms.text("device"),
+            level=forms.choice("level", "What to walk", LEVELS),
+            scope=forms.unit(plant, "scope").id if forms.text("scope") else "",
+            due=forms.iso_date("due", "The due date"),
+            note=forms.text("note", "The note"),
+        )
+        assignment_id = forms.text("id", max_length=32)
+        assigning.assign(
+            get_store(), plant, assignment, assignment_id if assignment_id.isalnum() else new_id()
+        )
+        flash("Assigned. The tablet shows it after its next sync.")
+        return redirect(url_for(".assignments", site_id=site_id), 303)
+    return assignments(site_id)
+
+
+@blueprint.post("/assignments/<assignment_id>/withdraw")
+@access.supervisor
+def withdraw(site_id: str, assignment_id: str) -> ResponseReturnValue:
+    assigning.withdraw(get_store(), site_id, assignment_id)
+    flash("Withdrawn.")
+    return redirect(url_for(".assignments", site_id=site_id), 303)
