@@ -43,6 +43,8 @@ def init_app(app: Flask) -> None:
     if app.config["SERVER"]:
         LoginManager(app, add_context_processor=False).user_loader(_load)
         app.session_interface = _Sessions()
+        # Or a slow answer, still on its way, would put the cookie back after signing out.
+        app.config["SESSION_REFRESH_EACH_REQUEST"] = False
         app.after_request(_keep_to_https)
 
 
@@ -97,8 +99,8 @@ def setup(code: str) -> ResponseReturnValue:
         with forms.attempt():
             name = get_store().log.author = forms.text("name", "The name")
             _start_session(users.add_first(get_store(), code, name, new_password()))
-            flash("Your account is ready. Add a site, then a tablet under Admin.")
-            return redirect(url_for("home.index"))
+            flash("Your account is ready. Next, add a tablet to get its pairing code.")
+            return redirect(url_for("admin.index"))
     return render_template("auth/setup.html")
 
 

@@ -1,7 +1,5 @@
 """The sync and admin pages, in a real browser."""
 
-import re
-
 import pytest
 from playwright.sync_api import expect
 
@@ -27,7 +25,7 @@ def office(watched, serve, server_app, hub):
     page.get_by_label("Password", exact=True).fill(PASSWORD)
     page.get_by_label("Password, again").fill(PASSWORD)
     press(page, "Make the account")
-    page.get_by_role("link", name="Admin").click()
+    page.wait_for_url("**/admin")
     return page
 
 
@@ -125,11 +123,12 @@ def test_a_supervisor_adds_a_viewer_who_signs_in(office):
     expect(office.get_by_role("heading", level=1)).to_have_text(NAME)
     office.get_by_role("link", name="Account").click()
     press(office, "Sign out")
-    expect(office).to_have_url(re.compile("/login$"))
+    office.wait_for_url("**/login")
+    office.goto(office.url.replace("/login", "/account"))
     office.get_by_label("Name").fill(NAME)
     office.get_by_label("Password").fill(PASSWORD)
     press(office, "Sign in")
-    expect(office.get_by_role("link", name="Account")).to_be_visible()
+    expect(office.get_by_text("signed in as a viewer")).to_be_visible()
     expect(office.get_by_role("link", name="Admin")).to_have_count(0)
 
 
