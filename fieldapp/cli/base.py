@@ -78,7 +78,7 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, 
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
-class _Number(click.ParamType):
+class _Number(click.ParamType):  # type: ignore[type-arg]  # generic only in recent versions
     name = "number"
 
     def convert(

@@ -1,8 +1,8 @@
 """Real pictures of labels, decoded through Chromium's fake camera."""
 
 import io
-import subprocess
 
+import pypdfium2
 import pytest
 from PIL import Image, ImageFilter
 from playwright.sync_api import expect
@@ -39,8 +39,7 @@ def watched(camera_browser):
 
 def aim(feed, pdf, x_mm, y_mm):
     """Point the camera, askew and a little out of focus, at a spot measured from the lower left."""
-    command = ["pdftoppm", "-gray", "-r", str(PX_PER_MM * 25.4), "-singlefile"]
-    sheet = Image.open(io.BytesIO(subprocess.check_output(command, input=pdf)))
+    sheet = pypdfium2.PdfDocument(pdf)[0].render(PX_PER_MM * 25.4 / 72, grayscale=True).to_pil()
     frame = Image.new("L", FRAME, 255)
     left, top = FRAME[0] / 2 - x_mm * PX_PER_MM, FRAME[1] / 2 - sheet.height + y_mm * PX_PER_MM
     frame.paste(sheet, (round(left), round(top)))
