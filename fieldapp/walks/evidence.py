@@ -14,6 +14,7 @@ from fieldapp.walks.charts import unit_trend
 from fieldapp.walks.history import list_walks, load_walk
 from fieldapp.walks.records import Walk, WalkReading
 from fieldapp.walks.results import walk_outcome, walk_result
+from fieldapp.walks.sheets import taken_at
 
 Measurement = tuple[Fact[Walk], UnitResult]
 
@@ -123,7 +124,7 @@ def _readings(store: Store, plant: Plant, walk: Fact[Walk], unit_id: str) -> Ite
             fact, own = log.readings[link.reading], link.earlier == unit_id
             rows.append(
                 (
-                    when(fact.value.time or (log.walk.source != "sheet") * fact.record.made_at),
+                    when(taken_at(store, fact)),
                     plant.path(link.later if own else link.earlier),
                     f"{link.earlier_a if own else link.later_a:g} A",
                     f"{link.later_a if own else link.earlier_a:g} A",

@@ -167,6 +167,16 @@ def on_plant(walk: SheetWalk, plant: Plant) -> tuple[SheetWalk, Level]:
     return walk.renamed(identify), levels[0]
 
 
+def taken_at(store: Store, reading: Fact[WalkReading]) -> str:
+    """When it was read, however much later it was corrected. "" if its sheet gave no time."""
+    if reading.value.time or reading.value.source == "sheet":
+        return reading.value.time
+    record = reading.record
+    if record.replaces:
+        record = store.records.versions(READING.name, record.site, reading.id)[0]
+    return record.made_at
+
+
 def reading_rows(store: Store, plant: Plant, walks: Iterable[Fact[Walk]]) -> Iterator[list[Cell]]:
     """Rows under `HEADER`, which `read_walks` reads back."""
     for walk in walks:
@@ -174,7 +184,7 @@ def reading_rows(store: Store, plant: Plant, walks: Iterable[Fact[Walk]]) -> Ite
             r = fact.value
             yield [
                 fact.id,
-                r.time or (None if r.source == "sheet" else fact.record.made_at),
+                taken_at(store, fact),
                 *(plant.path(r.unit_a), plant.path(r.unit_b), r.current_a, r.current_b),
                 *(r.voltage_a, r.voltage_b, "" if r.kind == "pair" else r.kind),
                 r.reference_current,

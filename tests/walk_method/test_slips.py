@@ -48,6 +48,16 @@ def test_a_real_fault_is_named_at_every_position(route, output, verdict):
         assert set(found.values()) <= ({"retest"} if verdict == "dead" else set())
 
 
+def test_a_bridged_string_is_low_even_where_swapped_digits_would_fit():
+    route = [("S1", "S2"), ("S3", "S2"), ("S4", "S2"), ("S4", "S5"), ("S6", "S5")]
+    readings = [Reading(a, b, 6.8 if a == "S3" else 8.6, 8.6) for a, b in route]
+    result = judged(readings)
+    assert not_ok(result) == {"S3": "low"}
+    assert "Only one reading" in result.warnings[0]
+    at_the_end = [Reading(a, b, 6.8 if a == "S6" else 8.6, 8.6) for a, b in route]
+    assert not_ok(judged(at_the_end)) == {"S6": "retest"}
+
+
 def test_a_run_of_weak_strings_is_no_step():
     outputs = plant_of(14, S9=0.85, S10=0.86, S11=0.85, S12=0.84)
     assert not_ok(judged(exact(outputs, plain(outputs)))) == dict.fromkeys(

@@ -21,7 +21,8 @@ def walk_on(store, plant):
         with store.transaction():
             fact = create_walk(store, site.id, heading, Plan(chains))
             for chain in chains:
-                for reading in clamps.walk(simulation.leapfrog(chain)):
+                repeat = [chain] if len(chain) == 2 else []  # two units close no loop
+                for reading in clamps.walk([*simulation.leapfrog(chain), *repeat]):
                     store.log.put(
                         READING, WalkReading(**vars(reading)), site=site.id, parent=fact.id
                     )

@@ -12,6 +12,7 @@ from fieldapp.plants.revisions import create_site
 from fieldapp.walks import charts, evidence, results
 from fieldapp.walks.history import set_baseline
 from fieldapp.walks.records import READING
+from fieldapp.walks.sheets import reading_rows
 from fieldapp.web.results import site_map
 from tests.browsing import assert_sound
 
@@ -67,6 +68,16 @@ def test_results_follow_the_baseline_and_its_corrections(store, plant, walk_on):
     assert results.walk_summary(store, plant, second).faults == 0
 
 
+def test_a_corrected_reading_keeps_the_time_it_was_taken(store, plant, walk_on):
+    walk = walk_on("2025-04-04", {})
+    fact = store.log.current(READING, plant.id, walk.id)[1]
+    store.log.now = lambda: "2099-01-01T00:00:00+00:00"
+    fixed = replace(fact.value, current_a=7.77)
+    store.log.put(READING, fixed, site=plant.id, subject=fact.id, parent=walk.id)
+    row = list(reading_rows(store, plant, [walk]))[1]
+    assert (row[1], row[4]) == (fact.record.made_at, 7.77)
+
+
 def test_any_two_walks_can_be_compared(store, plant, walk_on):
     first, second = walk_on("2024-04-04", {}), walk_on("2025-04-04", {WEAK: 0.8, DEAD: 0})
     change, weak = results.compare_walks(store, plant, first, second), plant.find(WEAK).id
@@ -86,9 +97,9 @@ def test_only_a_box_walk_of_the_same_visit_ties_the_chains(store, plant, walk_on
 
 def test_inverters_are_compared_across_the_site(store, plant, walk_on):
     result = results.walk_result(
-        store, plant, walk_on("2025-04-04", {"INV2": 0.4}, "inverter", scope="")
+        store, plant, walk_on("2025-04-04", {"INV2": 0.7}, "inverter", scope="")
     )
-    assert result.units[plant.find("INV2").id].loss_w == approx(0.6 * 320_000, rel=0.08)
+    assert result.units[plant.find("INV2").id].loss_w == approx(0.3 * 320_000, rel=0.08)
     assert "across the site" in result.notes[0]
 
 

@@ -93,8 +93,11 @@ class Screen:
         ends = [cut for cut in cuts if cut.end - cut.first in (1, len(units) - 1)]
         inner = [cut for cut in cuts if 1 < cut.end - cut.first < len(units) - 1]
         self._take_out_steps(units, inner, opinion)
+        # In a route that otherwise leapfrogs, a unit is bridged because it looked weak on the spot.
+        leapfrogs = len(ends) <= min(len(units) - 2, 2 + len(units) / 3)
         for cut in ends:
-            self._check_end(units, cut, opinion)
+            bridged = leapfrogs and cut.end - cut.first == 1 and cut.end < len(units)
+            self._check_end(units, cut, opinion, bridged)
         return opinion
 
     def _cuts(self, units: list[str]) -> list[_Cut]:
@@ -181,7 +184,7 @@ class Screen:
         clear = height > max(self._tolerance, 4 * noise)
         return gain, height if rise > fall else -height, clear
 
-    def _check_end(self, units: list[str], cut: _Cut, opinion: Opinion) -> None:
+    def _check_end(self, units: list[str], cut: _Cut, opinion: Opinion, bridged: bool) -> None:
         beyond, before = cut.sides(opinion.levels)
         if cut.end - cut.first == 1:
             at, others, sign = cut.first, before, cut.sign
@@ -205,6 +208,7 @@ class Screen:
         explained = any(
             abs(offset - sign * error) < min(_fit(error, spread), 0.6 * abs(offset))
             for error in errors
+            if abs(error) > 1 or offset > 0 or not bridged
         )
         if explained or (offset > TOO_HIGH and len(units) > 2):
             opinion.doubts |= dict.fromkeys(ends, "slip")
