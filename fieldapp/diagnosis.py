@@ -1,16 +1,20 @@
 """All methods' evidence about a site or a unit, in one place."""
 
 from dataclasses import dataclass
-from typing import Protocol, cast
+from typing import Protocol
 
 from fieldapp.errors import NotFoundError
 from fieldapp.findings.model import Entry, Finding
 from fieldapp.findings.tracking import Tracked, total_loss_w, track
 from fieldapp.formats.document import Block
-from fieldapp.landed import landed
+from fieldapp.inspections import evidence as inspections
 from fieldapp.plants.model import Plant
 from fieldapp.plants.sites import load_plant
+from fieldapp.ratings import evidence as ratings
+from fieldapp.searches import evidence as searches
 from fieldapp.store import Store
+from fieldapp.trends import evidence as trends
+from fieldapp.walks import evidence as walks
 
 
 class Evidence(Protocol):
@@ -23,8 +27,7 @@ class Evidence(Protocol):
     def dossier(self, store: Store, plant: Plant, unit_id: str) -> list[Block]: ...
 
 
-_AREAS = ("walks", "searches", "inspections", "ratings", "trends")
-METHODS = cast(list[Evidence], landed(*(f"{area}.evidence" for area in _AREAS)))
+METHODS: list[Evidence] = [walks, searches, inspections, ratings, trends]
 
 
 @dataclass(frozen=True)

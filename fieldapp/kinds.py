@@ -2,12 +2,20 @@
 
 from typing import Any
 
-from fieldapp.landed import landed
+from fieldapp.findings import records as findings
+from fieldapp.inspections import records as inspections
+from fieldapp.photos import records as photos
+from fieldapp.plants import model as plants
+from fieldapp.plants import tags
+from fieldapp.power import records as power
+from fieldapp.ratings import records as ratings
+from fieldapp.searches import records as searches
 from fieldapp.store import Kind, Record
 from fieldapp.store.log import read_body
+from fieldapp.trends import records as trends
+from fieldapp.walks import records as walks
 
-_AREAS = ("findings", "walks", "photos", "searches", "inspections", "ratings", "trends", "power")
-_MODULES = landed("plants.model", "plants.tags", *(f"{area}.records" for area in _AREAS))
+_MODULES = (plants, tags, findings, walks, photos, searches, inspections, ratings, trends, power)
 
 KINDS: dict[str, Kind[Any]] = {
     kind.name: kind

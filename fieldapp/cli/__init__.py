@@ -3,11 +3,10 @@
 import io
 import sys
 
+from fieldapp.cli import iv, plants, serve, server, sync, thermal, trend, walks  # noqa: F401
 from fieldapp.cli.base import cli
-from fieldapp.landed import landed
 
-_COMMANDS = ("serve", "plants", "walks", "thermal", "iv", "trend", "server", "sync")
-landed(*(f"cli.{name}" for name in _COMMANDS))
+__all__ = ["cli", "main"]
 
 
 def main() -> None:

@@ -28,7 +28,8 @@ def latest_news(progress: Progress) -> str:
     if not last.compares:
         if last.unit_a in guide.trail.idle_conductors or not last.current_b:
             return "Saved, but a calibration needs current."
-        return f"Saved. The meters differ by {percent(abs(abs(last.current_a / last.current_b) - 1), 1)}."
+        mismatch = abs(last.current_a / last.current_b) - 1
+        return f"Saved. The meters differ by {percent(abs(mismatch), 1)}."
     if step.misclosure is not None:
         return "Saved, but the cross-check fails."
     if step.purpose == "confirm":

@@ -1,5 +1,6 @@
 """The app factory, for both roles."""
 
+import importlib
 import mimetypes
 import secrets
 from datetime import timedelta
@@ -8,13 +9,23 @@ from pathlib import Path
 from flask import Flask
 from htmx_flask import Htmx
 
-from fieldapp.landed import landed
 from fieldapp.store import open_store
 from fieldapp.web import access, auth, context, failures, security, templating
 
 BLUEPRINTS = (
     *("home", "units", "findings", "plants", "labels", "meters", "walk_setup", "guide"),
-    *("corrections", "results", "sheets", "photos", "pwa", "search", "thermal", "iv", "power", "trend"),
+    *(
+        "corrections",
+        "results",
+        "sheets",
+        "photos",
+        "pwa",
+        "search",
+        "thermal",
+        "iv",
+        "power",
+        "trend",
+    ),
     *("overview", "history", "review", "audit", "reports"),
     *("auth", "admin", "sync_api", "syncing"),
 )
@@ -44,10 +55,8 @@ def create_app(folder: Path, *, server: bool = False, demo: bool = False) -> Fla
     Htmx(app)
     for part in (context, security, auth, access, failures, templating):
         part.init_app(app)
-    for module in landed(*(f"web.{name}" for name in BLUEPRINTS)):
-        if hasattr(module, "blueprint"):
-            app.register_blueprint(module.blueprint)
-    app.url_build_error_handlers.append(lambda error, endpoint, values: "#")
+    for name in BLUEPRINTS:
+        app.register_blueprint(importlib.import_module(f"fieldapp.web.{name}").blueprint)
     return app
 
 

@@ -1,5 +1,6 @@
 """Reading form fields. A refusal names the field, and the page keeps what was typed."""
 
+import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import date
@@ -38,6 +39,14 @@ def text(name: str, label: str = "", *, required: bool = False, max_length: int 
     if len(value) > max_length:
         raise InputError(f"{label or 'The text'} is over {max_length} characters.", field=name)
     return value
+
+
+def subject_id(name: str = "subject") -> str:
+    """The fresh id in a form's hidden field, by which sending it twice stores it once."""
+    subject = text(name)
+    if not re.fullmatch(r"[0-9a-f]{32}", subject):
+        raise InputError("This form is incomplete. Reload it and send it again.")
+    return subject
 
 
 def flag(name: str) -> bool:

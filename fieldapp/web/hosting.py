@@ -24,7 +24,7 @@ class Listener:
 def listen(app: Flask, host: str, port: int, **waitress_options: Any) -> Listener:
     """Bind the port now, so that a browser can be pointed at it before `run` is called."""
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    options = {"threads": 6, "ident": "Fieldapp", **waitress_options}
+    options: dict[str, Any] = {"threads": 6, "ident": "Fieldapp", **waitress_options}
     try:
         server: Any = waitress.create_server(app, host=host, port=port, **options)
     except OSError as error:

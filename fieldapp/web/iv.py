@@ -45,7 +45,7 @@ def new(site_id: str) -> ResponseReturnValue:
     unit_id = request.args.get("unit")
     if request.method == "POST":
         with forms.attempt():
-            measurement_id = iv_forms.subject_id()
+            measurement_id = forms.subject_id()
             measuring.start(store, site_id, measurement_id, iv_forms.measurement(store))
             step = url_for(
                 ".steps.show", site_id=site_id, measurement_id=measurement_id, unit=unit_id

@@ -1,7 +1,6 @@
 """The fields of the I-V pages, read into records."""
 
 import json
-import re
 from dataclasses import replace
 from datetime import datetime
 
@@ -31,13 +30,6 @@ _ANY = (-1e9, 1e9)
 
 def today() -> str:
     return datetime.now().astimezone().date().isoformat()
-
-
-def subject_id() -> str:
-    subject = forms.text("subject")
-    if not re.fullmatch(r"[0-9a-f]{32}", subject):
-        raise InputError("This form is incomplete. Send it again.")
-    return subject
 
 
 def coefficients() -> Coefficients:

@@ -34,7 +34,7 @@ def edit(site_id: str, reference_id: str = "") -> ResponseReturnValue:
     old = references.require_reference(store, reference_id).value if reference_id else None
     if request.method == "POST":
         with forms.attempt():
-            subject = reference_id or iv_forms.subject_id()
+            subject = reference_id or forms.subject_id()
             references.save_reference(store, subject, iv_forms.reference_module(store, old))
             flash("The reference module is saved.")
             if old:

@@ -19,7 +19,6 @@ from fieldapp.store import new_id
 from fieldapp.web import access, forms, power_sensors
 from fieldapp.web.context import get_store
 from fieldapp.web.downloads import download
-from fieldapp.web.iv_forms import subject_id
 from fieldapp.web.paging import paginate
 
 blueprint = Blueprint("power", __name__)
@@ -49,7 +48,7 @@ def new(site_id: str) -> ResponseReturnValue:
     plant = load_plant(store, site_id)
     if request.method == "POST":
         with forms.attempt():
-            reading_id = subject_id()
+            reading_id = forms.subject_id()
             readings.save_reading(store, plant, reading_id, _typed_reading(plant))
             return redirect(url_for(".show", site_id=site_id, reading_id=reading_id), 303)
     unit = plant.by_id.get(request.args.get("unit", ""))

@@ -17,7 +17,6 @@ from fieldapp.store import Fact, new_id
 from fieldapp.web import access, forms
 from fieldapp.web.context import get_store
 from fieldapp.web.downloads import download
-from fieldapp.web.iv_forms import subject_id
 
 blueprint = Blueprint("sensors", __name__)
 
@@ -49,7 +48,7 @@ def new(site_id: str) -> ResponseReturnValue:
                 *unit_and_scope(plant),
                 round(60 * forms.number("offset", "The time zone", -12, 14)),
             )
-            return _token_page(sensors.add_sensor(store, plant, subject_id(), sensor))
+            return _token_page(sensors.add_sensor(store, plant, forms.subject_id(), sensor))
     offset_h = (datetime.now().astimezone().utcoffset() or timedelta()) / timedelta(hours=1)
     return render_template("power/new_sensor.html", plant=plant, subject=new_id(), offset=offset_h)
 
