@@ -20,7 +20,7 @@ from fieldapp.formats.text import printable
 _MARGIN = 54
 _WIDTH = A4[0] - 2 * _MARGIN
 _HEIGHT = A4[1] - 2 * _MARGIN - 10
-_FIGURE_SCALE = 0.72  # points per unit of a drawing: its lettering then suits the text
+_FIGURE_SCALE = 0.66  # points per unit of a drawing: its lettering then suits the text
 _PHOTO_SIZE = (340, 255)
 
 

@@ -31,6 +31,7 @@ __all__ = ["Axis", "Band", "Bars", "Key", "Level", "Lines", "Points", "Series", 
 
 _ROW = 22  # the height of a line of lettering
 _Y_PARTS = 6
+_NAME_SIZE = 14
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,15 @@ def plot(
         shapes.append(d.Line(across.start, left(value), across.end, left(value), stroke=d.RULE))
         shapes.append(d.Text(across.start - 7, left(value) + 5, label, fill=d.MUTED, anchor="end"))
     shapes += [d.Text(across.end + 7, right(v) + 5, text, fill=d.MUTED) for v, text in right_ticks]
-    shapes += _x_axis(_x_ticks(x, across, dated), across, bottom, width)
+    shapes.append(d.Line(across.start, bottom, across.end, bottom, stroke=d.MUTED))
+    if upright := _upright_names(x, across):
+        height += _widest(upright) - _ROW + 4
+        shapes += [
+            d.Text(across(at) + 5, bottom + 6, name, _NAME_SIZE, d.MUTED, "end", angle=-90)
+            for at, name in upright
+        ]
+    else:
+        shapes += _x_labels(_x_ticks(x, across, dated), across, bottom, width)
     titles = (
         d.Text(1, 15, y.label),
         d.Text(width - 1, 15, y2.label, anchor="end"),
@@ -128,11 +137,17 @@ def _x_ticks(axis: Axis, scale: Scale, dated: bool) -> list[Tick]:
         return ticks(scale.low, scale.high, max(2, int(length / (68 if dated else 52))))
     room = max(length / len(axis.names) - 8, length / 4)
     named = [(float(i), d.shorten(name, room)) for i, name in enumerate(axis.names)]
-    return named[:: math.ceil((_widest(named) + 6) * len(named) / length)]
+    return named[:: math.ceil((_widest(named) + 4) * len(named) / length)]
 
 
-def _x_axis(ticks: list[Tick], scale: Scale, y: float, width: float) -> Iterator[d.Shape]:
-    yield d.Line(scale.start, y, scale.end, y, stroke=d.MUTED)
+def _upright_names(axis: Axis, scale: Scale) -> list[Tick]:
+    """Every name, if they are too wide to lie side by side but have room to stand."""
+    named = [(float(i), d.shorten(name, 120)) for i, name in enumerate(axis.names)]
+    pitch = (scale.end - scale.start) / max(1, len(named))
+    return named if _NAME_SIZE + 2 <= pitch < _widest(named) + 4 else []
+
+
+def _x_labels(ticks: list[Tick], scale: Scale, y: float, width: float) -> Iterator[d.Shape]:
     free_from = 0.0
     for value, label in ticks:
         yield d.Line(scale(value), y, scale(value), y + 5, stroke=d.MUTED)

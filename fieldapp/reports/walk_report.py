@@ -125,7 +125,7 @@ def _evidence(evidence: WalkEvidence) -> Iterator[Block]:
     for section in evidence.sections:
         if section.items or section.concern:
             yield Heading(section.title, 2)
-        if section.concern:
+        if section.concern and not section.items:
             yield Paragraph(f"{section.concern}.")
         rows = [(item.place, item.text, when(item.at)) for item in section.items]
         yield from _table(("Where", "What", "When"), rows)

@@ -169,7 +169,7 @@ def _gist(store: Store, record: Record) -> str:
             values["Decision"] = values["Decision"].replace("_", " ")
         return ", ".join(values[name] for name in _TELLING if name in values)
 
-    if record.kind in (PLANT_LIST.name, PLAN.name):
+    if record.kind in (SITE.name, PLANT_LIST.name, PLAN.name):
         return ""
     # Kept, because a page can span more plants than stay loaded.
     stamp = store.log.version_id(PLANT_LIST, record.site, record.site)

@@ -121,7 +121,7 @@ def _taken_at(fact: Fact[WalkReading]) -> str:
 
 
 def _currents(reading: WalkReading) -> str:
-    return f"A {reading.current_a:g}\u00a0A, B {reading.current_b:g}\u00a0A"
+    return f"{reading.current_a:g}\u00a0A and {reading.current_b:g}\u00a0A"
 
 
 def _overrides(plant: Plant, log: WalkLog) -> Iterator[Item]:
@@ -199,7 +199,7 @@ def _calibrations(plant: Plant, log: WalkLog) -> Section:
             text += f", known current {reading.reference_current:g}\u00a0A"
         if reading.kind != "zero" and reading.current_b:
             mismatch = abs(reading.current_a / reading.current_b) - 1
-            text += f". A reads {percent(mismatch, 1, signed=True)} against B"
+            text += f". Clamp A reads {percent(mismatch, 1, signed=True)} against B"
             matched = True
         place = "Both on " * (reading.kind == "pair") + reading_place(plant, reading)
         items.append(Item(place, text, _taken_at(fact)))

@@ -72,6 +72,14 @@ def test_bar_heights_are_in_proportion_and_a_dead_bar_still_shows():
     assert dead.height == 2
 
 
+@pytest.mark.parametrize(("count", "angle"), [(3, 0), (20, -90)])
+def test_every_bar_is_named_while_there_is_room(count, angle):
+    names = [f"CB01/S{number:02}" for number in range(count)]
+    chart = plot("t", [Bars(range(count), [1] * count)], x=Axis(names=names))
+    named = [(text.text, text.angle) for text in shapes(chart, d.Text) if text.text[0] == "C"]
+    assert named == [(name, angle) for name in names]
+
+
 def test_a_missing_value_breaks_the_line():
     chart = plot("t", [Lines(range(5), [1, 2, None, 2, 1])])
     assert [len(line.points) for line in shapes(chart, d.Polyline)] == [2, 2]
