@@ -17,13 +17,13 @@ def to_pdf(title: str, plant: Plant, blocks: Iterable[Block], *, simulated: bool
     from fieldapp.formats.pdf import render_pdf
 
     simulated = simulated or plant.site.simulated
-    warning = Paragraph("Simulated data. Nothing here was measured on a real plant.", callout=True)
+    warning = "\nSimulated data. Nothing here was measured on a real plant." * simulated
     zone = datetime.now().astimezone().tzname()
     made = f"Made by Fieldapp {__version__} on {when(utc_now())}. Times are local ({zone})."
     return render_pdf(
         title,
-        [*([warning] if simulated else []), *blocks, Paragraph(made, note=True)],
-        subtitle=plant.site.name,
+        [*blocks, Paragraph(made, note=True)],
+        subtitle=plant.site.name + warning,
         footer=f"{plant.site.name} · {title}{' · simulated' * simulated}",
     )
 

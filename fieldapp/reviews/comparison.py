@@ -83,5 +83,5 @@ def change_chart(plant: Plant, comparison: Comparison) -> d.Drawing | None:
         ),
         *(Key(label=trend, colour=colour) for trend, colour in _COLOURS.items() if trend in trends),
     ]
-    names = ["/".join(plant.path(unit.id).split("/")[-2:]) for _, unit, _ in shown]
+    names = [plant.path(unit.id) for _, unit, _ in shown]
     return plot("The largest changes", series, x=Axis(names=names), y=Axis("Change (%)"))

@@ -7,25 +7,24 @@ from collections.abc import Callable
 from pathlib import Path
 
 from fieldapp.plants.sites import list_sites, load_plant
-from fieldapp.reviews.decisions import TO_REVIEW, fingerprint
+from fieldapp.reviews.decisions import fingerprint
 from fieldapp.reviews.digest import site_digest
 from fieldapp.reviews.evidence import walk_evidence
 from fieldapp.store import Store
-from fieldapp.walks.records import WALK
+from fieldapp.walks.history import list_walks
 
 QUIET_S = 1.0
-_READY_TO_REVIEW = 25  # of a site's newest walks that wait for it
 
 log = logging.getLogger(__name__)
 
 
 def warm_site(store: Store, site_id: str, pause: Callable[[], None] = lambda: None) -> None:
-    """Fill the cache for the overview, the history and the walks that wait for review."""
-    waiting = [w for w in site_digest(store, site_id, pause).walks if w.status in TO_REVIEW]
-    for row in waiting[-_READY_TO_REVIEW:]:
+    """Fill the cache for the overview, the history, and each walk's results and evidence."""
+    site_digest(store, site_id, pause)
+    plant = load_plant(store, site_id)
+    for walk in reversed(list_walks(store, site_id)):
         pause()
-        walk = store.log.require(WALK, site_id, row.id)
-        walk_evidence(store, load_plant(store, site_id), walk)
+        walk_evidence(store, plant, walk)
         fingerprint(store, walk)
 
 
