@@ -80,6 +80,8 @@ def _add_sheet(book: Any, sheet: Sheet) -> bool:
             return value.replace(tzinfo=None)
         if not isinstance(value, str):
             return _finite(value)
+        if not bold and (not value or value[0].isalpha()):
+            return printable(value) or None  # much quicker, and nothing mistakes it
         text = WriteOnlyCell(page, printable(value))
         text.data_type = "s"  # openpyxl takes "=..." for a formula and "#N/A" for an error
         text.number_format = "@"  # and Excel would turn 007 into 7 on the first edit
