@@ -11,8 +11,6 @@ from fieldapp import __version__
 from fieldapp.errors import FieldappError, InputError, TooLargeError
 from fieldapp.formats.numbers import parse_number
 
-MAX_FILE_BYTES = 512 * 2**20
-
 
 class _Root(click.Group):
     """Serves when no command is named, and reports failures without a traceback."""
@@ -94,7 +92,7 @@ NUMBER = _Number()
 """Like `float`, but takes a decimal comma and refuses NaN."""
 
 
-def read_input(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> bytes:
+def read_input(path: Path, limit_bytes: int) -> bytes:
     """A file's content. One over the limit is refused unread."""
     if path.stat().st_size <= limit_bytes:
         with path.open("rb") as file:
@@ -102,7 +100,7 @@ def read_input(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> bytes:
             content = file.read() if path.is_file() else file.read(limit_bytes + 1)
         if len(content) <= limit_bytes:
             return content
-    raise TooLargeError(f"{path.name} is larger than the limit of {limit_bytes // 2**20} MB.")
+    raise TooLargeError(f"{path.name} is larger than the limit of {limit_bytes / 1e6:.0f} MB.")
 
 
 def echo_json(value: object) -> None:

@@ -14,6 +14,7 @@ from fieldapp.cli.base import (
     echo_table,
     echo_warnings,
     json_option,
+    read_input,
 )
 from fieldapp.errors import InputError
 
@@ -126,9 +127,8 @@ def _promise(options: Options) -> "Promise | None":
 
 def _read(path: Path, options: Options) -> "list[Trace]":
     from fieldapp.formats.curves import CURVE_LIMITS, read_traces
-    from fieldapp.formats.grid import read_file
 
-    return read_traces(read_file(path, CURVE_LIMITS), path.name, options["columns"])
+    return read_traces(read_input(path, CURVE_LIMITS.file_bytes), path.name, options["columns"])
 
 
 def _rate(tests: "list[Trace]", options: Options) -> "list[Rating]":

@@ -15,6 +15,7 @@ from fieldapp.cli.base import (
     echo_table,
     echo_warnings,
     json_option,
+    read_input,
 )
 from fieldapp.errors import InputError
 from fieldapp.methods.trend.settings import PRESETS, Settings
@@ -138,14 +139,14 @@ def _read(
     paths: tuple[Path, ...], columns: dict[str, str], units: dict[str, str], day_first: bool | None
 ) -> "list[LoggerFile]":
     """A named column need only be in some of the files, since each may hold one quantity."""
-    from fieldapp.formats.grid import LOG_LIMITS, read_file
+    from fieldapp.formats.grid import LOG_LIMITS
     from fieldapp.formats.logger import columns_in, read_logger_file
 
     files, unused = [], set(columns)
     hidden = len(paths) == 1 or not sys.stderr.isatty()
     with click.progressbar(paths, label="Reading", file=sys.stderr, hidden=hidden) as each:
         for path in each:
-            data = read_file(path, LOG_LIMITS)
+            data = read_input(path, LOG_LIMITS.file_bytes)
             named = columns if len(paths) == 1 else columns_in(data, columns, path.name)
             unused -= set(named)
             # Where a quantity is named, no other column stands in for it.

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain, islice
-from pathlib import Path
 
 from fieldapp.errors import InputError, TooLargeError
 from fieldapp.formats.charsets import detect_encoding, open_text
@@ -92,16 +91,6 @@ class Grid:
     rows: list[list[str]]
     delimiter: str
     notes: list[str]
-
-
-def read_file(path: Path, limits: Limits = TABLE_LIMITS) -> bytes:
-    """The bytes of a table on disk. One that is too large is refused without being read."""
-    try:
-        _check_size(path.stat().st_size, limits)
-        with path.open("rb") as file:
-            return file.read() if path.is_file() else file.read(limits.file_bytes + 1)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
 
 
 def read_grids(data: bytes, *, limits: Limits = TABLE_LIMITS) -> list[Grid]:

@@ -7,7 +7,6 @@ from fieldapp.guidance.progress import Progress
 from fieldapp.guidance.turns import Outcome, Turn
 from fieldapp.methods.guide.model import Purpose
 from fieldapp.store import Fact
-from fieldapp.walks.records import WalkReading
 
 _SKIPS: dict[Purpose, str] = {
     "zero": "skip_zero",
@@ -45,10 +44,9 @@ def skip(turn: Turn, what: str, reason: str) -> Outcome:
 
 def undoable(progress: Progress) -> Fact[Any] | None:
     """The latest reading or skip."""
-    for fact in reversed(progress.history):
-        if isinstance(fact.value, WalkReading) or fact.value.type.startswith("skip"):
-            return fact
-    return None
+    skips = [event for event in progress.log.events if event.value.type.startswith("skip")]
+    latest: list[Fact[Any]] = [*progress.log.readings[-1:], *skips[-1:]]
+    return max(latest, key=lambda fact: fact.first_clock, default=None)
 
 
 def undo(turn: Turn) -> Outcome:

@@ -13,19 +13,9 @@ from fieldapp.store import open_store
 from fieldapp.web import access, auth, context, failures, security, templating
 
 BLUEPRINTS = (
-    *("home", "units", "findings", "plants", "labels", "meters", "walk_setup", "guide"),
-    *(
-        "corrections",
-        "results",
-        "sheets",
-        "photos",
-        "pwa",
-        "search",
-        "thermal",
-        "iv",
-        "power",
-        "trend",
-    ),
+    *("home", "units", "findings", "plants", "labels", "photos", "pwa"),
+    *("meters", "walk_setup", "guide", "corrections", "results", "sheets"),
+    *("search", "thermal", "iv", "power", "trend"),
     *("overview", "history", "review", "audit", "reports"),
     *("auth", "admin", "sync_api", "syncing"),
 )

@@ -19,6 +19,7 @@ from flask import (
 from flask.sessions import SecureCookieSessionInterface
 from flask.typing import ResponseReturnValue
 from flask_login import LoginManager, UserMixin, current_user, login_user
+from htmx_flask import request as htmx_request
 
 from fieldapp.accounts import users
 from fieldapp.errors import InputError
@@ -58,7 +59,7 @@ def signed_in() -> Visitor | None:
 def ask_to_sign_in() -> ResponseReturnValue:
     if request.method != "GET" or request.path.startswith("/api/"):
         abort(401, "Sign in first. Nothing was saved.")
-    if request.headers.get("HX-Request"):  # or the sign-in page would land inside another
+    if htmx_request.htmx:  # or the sign-in page would land inside another
         return "", 401, {"HX-Redirect": url_for("auth.login")}
     wanted = request.full_path.removesuffix("?")
     return redirect(url_for("auth.login", next=None if wanted == "/" else wanted))

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import waitress
 from flask import Flask
+from waitress.server import create_server
 
 from fieldapp.errors import FieldappError
 from fieldapp.store import Store
@@ -26,7 +26,7 @@ def listen(app: Flask, host: str, port: int, **waitress_options: Any) -> Listene
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     options: dict[str, Any] = {"threads": 6, "ident": "Fieldapp", **waitress_options}
     try:
-        server: Any = waitress.create_server(app, host=host, port=port, **options)
+        server: Any = create_server(app, host=host, port=port, **options)
     except OSError as error:
         if error.errno != errno.EADDRINUSE:
             raise

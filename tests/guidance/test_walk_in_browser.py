@@ -205,9 +205,8 @@ def test_a_walk_by_keyboard_alone(page, url, store):
 
     def press(name):
         for _ in range(30):
-            if page.evaluate("document.activeElement.textContent").strip().startswith(name):
-                if page.evaluate("document.activeElement.matches('a, button')"):
-                    return page.keyboard.press("Enter")
+            if page.locator(":is(a, button):focus", has_text=name).count():
+                return page.keyboard.press("Enter")
             page.keyboard.press("Tab")
         raise AssertionError(f"Tab never reaches {name}")
 

@@ -88,9 +88,7 @@ def test_a_damaged_or_foreign_file_changes_nothing(store, tmp_path):
 
 
 def test_a_backup_of_a_later_version_is_refused(store, replica):
-    store.connection.execute(
-        "INSERT INTO _sqlite_migrations (migration_set, name) VALUES ('log', 'later')"
-    )
+    store.connection.execute("PRAGMA user_version = 999")
     with pytest.raises(StorageError, match="newer Fieldapp"):
         roll_back(replica("older"), snapshot(store))
 
