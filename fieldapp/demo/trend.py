@@ -26,9 +26,13 @@ OLDER_PLANTS = {
 }
 
 
-def add_examples(store: Store, plant: Plant) -> None:
+def add_own_log(store: Store, plant: Plant) -> None:
     nameplate_w = sum(plant.nameplate_w(unit) or 0 for unit in plant.children())
     _add_log(store, plant.id, replace(_CALM, nameplate_kw=nameplate_w / 1000, faults=False), 400)
+
+
+def add_examples(store: Store, plant: Plant) -> None:
+    add_own_log(store, plant)
     for name, simulated in OLDER_PLANTS.items():
         site = replace(plant.site, name=name, commissioned="", warranty_expires="")
         boxes = round(simulated.nameplate_kw / _BOX_KW)

@@ -39,7 +39,7 @@ def init_app(app: Flask) -> None:
     environment.globals.update(
         can=access.can,
         on_server=on_server,
-        source_url=_source_url,
+        source_url=source_url,
         method_names=METHOD_NAMES,
         version=__version__,
     )
@@ -49,7 +49,7 @@ def _svg(drawing: Drawing) -> Markup:
     return Markup(to_svg(drawing))  # to_svg escapes all text
 
 
-def _source_url(site_id: str, item: Finding | Entry) -> str:
+def source_url(site_id: str, item: Finding | Entry) -> str:
     endpoint, argument = _SOURCE_PAGES[item.method]
     values: dict[str, Any] = {argument: item.source_id} if argument else {}
     return url_for(endpoint, site_id=site_id, **values)
