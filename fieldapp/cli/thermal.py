@@ -12,7 +12,6 @@ from fieldapp.cli import base
 from fieldapp.cli.base import INPUT_FILE, NUMBER
 from fieldapp.errors import InputError
 from fieldapp.formats.numbers import parse_number, quoted
-from fieldapp.methods.thermal.model import THRESHOLD_RANGES, Layout, Thresholds
 
 if TYPE_CHECKING:
     from fieldapp.inspections.evaluation import Evaluation, Setup
@@ -88,7 +87,7 @@ def convert_thermal(image: Path, file_unit: str | None, **settings: float | None
     "thresholds",
     multiple=True,
     metavar="NAME=VALUE",
-    help=f"Change one of {', '.join(THRESHOLD_RANGES)}.",
+    help="Change a limit of the method, as hot_k=3. A wrong name gets the list of them.",
 )
 @base.json_option
 def analyze_thermal(
@@ -131,6 +130,7 @@ def _setup(
     **plain: Any,
 ) -> "Setup":
     from fieldapp.inspections.evaluation import Setup, parse_corners
+    from fieldapp.methods.thermal.model import Layout, Thresholds
 
     sides = re.fullmatch(r"\s*(\d{1,3})\s*[x×*]\s*(\d{1,3})\s*", cells, re.I)
     if sides is None:
@@ -154,6 +154,8 @@ def _zone(text: str) -> tuple[float, float]:
 
 
 def _threshold(text: str) -> tuple[str, float]:
+    from fieldapp.methods.thermal.model import THRESHOLD_RANGES
+
     name, _, value = text.partition("=")
     if name not in THRESHOLD_RANGES or not value:
         raise InputError(f"--threshold is NAME=VALUE, with one of {', '.join(THRESHOLD_RANGES)}.")

@@ -25,8 +25,8 @@ from fieldapp.formats.phrases import counted, percent, watts
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from fieldapp.formats.dates import DayFirst
     from fieldapp.formats.tables import Column, Table
+    from fieldapp.formats.time_columns import DayFirst
     from fieldapp.plants.model import Plant
     from fieldapp.walks.analysis import Analysis
     from fieldapp.walks.sheets import SheetWalk
@@ -91,7 +91,7 @@ def analyze_walk(
 @data_option
 def import_walk(file: Path, site: str, day_first: bool | None, data: Path) -> None:
     """Store a walk sheet as a walk. The same sheet again adds nothing."""
-    from fieldapp.formats.dates import AmbiguousDateError
+    from fieldapp.formats.time_columns import AmbiguousDateError
     from fieldapp.plants.revisions import plant_named
     from fieldapp.store import open_store
     from fieldapp.walks.sheet_import import store_import

@@ -9,9 +9,9 @@ from functools import partial
 from itertools import chain, islice
 
 from fieldapp.errors import InputError, TooLargeError
+from fieldapp.formats.cells import StoredNumber
 from fieldapp.formats.charsets import detect_encoding, open_text
 from fieldapp.formats.limits import LOG_LIMITS, TABLE_LIMITS, Limits
-from fieldapp.formats.numbers import StoredNumber
 from fieldapp.formats.spreadsheets import unguard
 from fieldapp.formats.workbooks import Rows, worksheets
 
@@ -22,7 +22,6 @@ __all__ = [
     "Limits",
     "Sheet",
     "open_sheets",
-    "read_file",
     "read_grid",
     "read_grids",
 ]

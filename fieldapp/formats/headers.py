@@ -1,61 +1,27 @@
 """Finds a table's header among its title rows, and which header stands for which column."""
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
-from functools import cached_property
 from itertools import islice
-from typing import Literal
 
 from fieldapp.errors import InputError
+from fieldapp.formats.columns import Column, ColumnError, names_in, rank_header, unit_of, words_of
 from fieldapp.formats.dates import is_clock, is_date
 from fieldapp.formats.grid import Sheet
 from fieldapp.formats.numbers import is_number, quoted
-from fieldapp.formats.units import find_unit, same_quantity
+from fieldapp.formats.units import find_unit
 
 ColumnChoices = Mapping[str, int | str | None]
 """The user's word on columns: key to position (from 0), to header text, or to None for unused."""
 
 _SEARCHED_ROWS = 300
 _SAMPLE_ROWS = 8
-_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _UNDER_HEADER = re.compile(
     r"[(\[].*[)\]]|-+|ts|rn|avg|smp|min|max|std|tot|units?|text"
     r"|[dmyhsjt]{2,4}([-./: ]+[dmyhsjt]+)+",
     re.I,
 )
-
-
-@dataclass(frozen=True)
-class Column:
-    """What a reader wants from a table.
-
-    A header matches the key, label or a synonym (earlier ones win) in any case, spacing or
-    accents, with or without a unit. Failing that, `pattern` is searched in its lower-case words
-    joined by single spaces. `required` is about the column; `allow_empty` lets its cells be empty.
-    """
-
-    key: str
-    label: str
-    synonyms: tuple[str, ...] = ()
-    kind: Literal["text", "number", "integer", "time", "flag"] = "text"
-    unit: str | None = None
-    required: bool = False
-    minimum: float | None = None
-    maximum: float | None = None
-    pattern: str | None = None
-    allow_empty: bool = False
-    default_date: date | None = None  # for times written without their day
-
-    @cached_property
-    def names(self) -> list[str]:
-        return ["".join(_words(name)) for name in (self.key, self.label, *self.synonyms)]
-
-
-class ColumnError(InputError):
-    """A column is missing, or several could be it. Ask, and read again with a mapping."""
 
 
 @dataclass(frozen=True)
@@ -128,17 +94,12 @@ def find_layout(sheets: list[Sheet], columns: Sequence[Column], choices: ColumnC
         column.key: unit
         for column in columns
         if column.key in positions
-        and (unit := _unit_of(column, [r[positions[column.key]] for r in [headers, *body[:extra]]]))
+        and (unit := unit_of(column, [r[positions[column.key]] for r in [headers, *body[:extra]]]))
     }
     preamble = [row for row in head[:index] if any(row)]
     return Layout(
         sheet, headers, positions, units, candidates, clocks, preamble, start + extra + 1, sample
     )
-
-
-def _words(text: str) -> list[str]:
-    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:200]))
-    return re.findall(r"[^\W_]+", plain.casefold())
 
 
 def _filled(row: list[str]) -> int:
@@ -151,8 +112,8 @@ def _holds_values(row: list[str]) -> bool:
 
 
 def _score(row: list[str], columns: Sequence[Column], choices: ColumnChoices) -> int:
-    names = {name for cell in row[:500] if _is_wordy(cell) for name in _readings(cell)}
-    chosen = {"".join(_words(text)) for text in choices.values() if isinstance(text, str)}
+    names = {name for cell in row[:500] if _is_wordy(cell) for name in names_in(cell)}
+    chosen = {"".join(words_of(text)) for text in choices.values() if isinstance(text, str)}
     found = sum(1 + column.required for column in columns if names.intersection(column.names))
     return found + 2 * len(names & chosen)
 
@@ -182,39 +143,6 @@ def _header_row(
     return best
 
 
-def _readings(header: str) -> list[str]:
-    """A header's name as written, then without what is in brackets, then without a unit."""
-    header = unicodedata.normalize("NFKC", header)
-    bare = _BRACKETS.sub(" ", header)
-    names = ["".join(_words(header)), "".join(_words(bare))]
-    if trailing := _trailing_unit(bare):
-        names.append("".join(_words(trailing[0])))
-    return [name for name in names if name]
-
-
-def _trailing_unit(header: str) -> tuple[str, str] | None:
-    """`P in kW`, `I/mA` and `poa_w_m2` as a name and a unit."""
-    for gap in islice(re.finditer(r"[\s_]in[\s_]|[\s_,/]+", header), 8):
-        unit = header[gap.end() :].replace("_", "").strip()
-        if gap.start() and find_unit(unit):
-            return header[: gap.start()], unit
-    return None
-
-
-def _rank(header: str, column: Column) -> tuple[int, int] | None:
-    """How well a header names a column; lower is better."""
-    trailing = _trailing_unit(_BRACKETS.sub(" ", unicodedata.normalize("NFKC", header)))
-    for cut, name in enumerate(_readings(header)):
-        # "Box A" is not the box in amperes.
-        if cut == 2 and not (trailing and column.unit and same_quantity(trailing[1], column.unit)):
-            break
-        if name in column.names:
-            return min(cut, 1), max(column.names.index(name), 1)
-    if column.pattern and re.search(column.pattern, " ".join(_words(header))):
-        return 2, 0
-    return None
-
-
 def _assign(
     headers: list[str], columns: Sequence[Column], choices: ColumnChoices
 ) -> tuple[dict[str, int], dict[str, list[int]]]:
@@ -229,7 +157,7 @@ def _assign(
     fits: dict[tuple[tuple[int, int], int], list[int]] = {}
     for order, column in enumerate(columns):
         for position, header in enumerate(headers):
-            if column.key not in choices and header and (rank := _rank(header, column)):
+            if column.key not in choices and header and (rank := rank_header(header, column)):
                 fits.setdefault((rank, order), []).append(position)
     candidates: dict[str, list[int]] = {}
     for (_, order), found in sorted(fits.items()):
@@ -251,7 +179,7 @@ def _chosen_position(headers: list[str], choice: int | str, column: Column) -> i
     if choice in headers:
         return headers.index(choice)
     for position, header in enumerate(headers):
-        if "".join(_words(choice)) in _readings(header):
+        if "".join(words_of(choice)) in names_in(header):
             return position
     found = ", ".join(quoted(header) for header in headers[:20] if header)
     message = f"The file has no column {quoted(choice)}. The headers are {found}."
@@ -307,21 +235,3 @@ def _place_times(
         elif position in days and hours:
             clocks[column.key] = min(hours, key=lambda p: abs(p - position - 0.5))
     return clocks
-
-
-def _unit_of(column: Column, texts: list[str]) -> str | None:
-    """The unit that a header, or a row under it, gives. A wrong one is returned too, to refuse."""
-    if column.unit is None:
-        return None
-    header, *below = (unicodedata.normalize("NFKC", text.replace("º", "°")) for text in texts)
-    # In "Voltage (A)" for the column voltage_a, the brackets are part of the name.
-    named = "".join(_words(header)) in column.names
-    stated: list[str] = [*_BRACKETS.findall(header), *(text.strip("()[] ") for text in below)]
-    loose: list[str] = re.findall(r"k?w[/_ ]?m\^?2|[^\W_]{2,}|°[cf]", header, re.I)
-    if trailing := _trailing_unit(_BRACKETS.sub(" ", header)):
-        loose.append(trailing[1])
-    for text in [*reversed(stated), *reversed(loose)]:
-        if same_quantity(unit := text.replace("_", ""), column.unit):
-            return unit
-    wrong = [text for text in stated if find_unit(text) and text.lower() != "min"]
-    return wrong[0] if wrong and not named else None

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from fieldapp.errors import InputError
-from fieldapp.formats.dates import DayFirst
 from fieldapp.formats.grid import LOG_LIMITS
-from fieldapp.formats.tables import Column, ColumnChoices, ColumnError, inspect_table, read_series
+from fieldapp.formats.long_tables import read_series
+from fieldapp.formats.tables import Column, ColumnChoices, ColumnError, inspect_table
+from fieldapp.formats.time_columns import DayFirst
 from fieldapp.methods.trend.samples import QUANTITIES, Log, Series, merge, series
 
 UNITS = {

@@ -1,12 +1,11 @@
-"""The one reader of tables: declare `Column`s, and get typed rows or whole columns.
+"""The one reader of tables: declare `Column`s, and get typed rows.
 
-`read_table` is strict and returns rows; `read_series` streams a long log into arrays.
+`read_table` is strict; `long_tables.read_series` streams a log into arrays and forgives bad cells.
 `inspect_table` shows what either would take each column to be, for a preview.
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -14,10 +13,22 @@ from typing import Any
 import numpy as np
 
 from fieldapp.errors import InputError
-from fieldapp.formats.dates import DayFirst, TimeColumn, Times
-from fieldapp.formats.grid import LOG_LIMITS, TABLE_LIMITS, Limits, open_sheets
-from fieldapp.formats.headers import Column, ColumnChoices, ColumnError, Layout, find_layout
-from fieldapp.formats.numbers import CellError, Floats, NumberColumn, check_range, quoted
+from fieldapp.formats.columns import Column, ColumnError
+from fieldapp.formats.grid import TABLE_LIMITS, Limits, open_sheets
+from fieldapp.formats.headers import ColumnChoices, Layout, find_layout
+from fieldapp.formats.numbers import CellError, check_range, quoted
+from fieldapp.formats.parsing import (
+    NO_ROWS,
+    OVERLONG,
+    CellParser,
+    Series,
+    in_file,
+    is_overlong,
+    naming,
+    out_of_range,
+    place_of,
+)
+from fieldapp.formats.time_columns import DayFirst
 
 __all__ = [
     "Column",
@@ -25,14 +36,11 @@ __all__ = [
     "ColumnError",
     "Layout",
     "Row",
-    "Series",
     "Table",
     "inspect_table",
-    "read_series",
     "read_table",
 ]
 
-_PIECE_CELLS = 100_000
 _FLAGS = {
     **dict.fromkeys(
         ("1", "1.0", "yes", "y", "true", "x", "✓", "ja", "wahr", "oui", "si", "sí"), True
@@ -70,22 +78,8 @@ class Table:
 
     def error(self, row: Row, key: str | None, cause: str) -> InputError:
         """For a caller's own checks: an error worded like the reader's."""
-        place = _place(self.layout, row.number, key)
-        return InputError(_in_file(self.filename, f"{place}: {cause}."))
-
-
-@dataclass(frozen=True)
-class Series:
-    """The columns that the file has, all of one length. A cell with no usable value is NaN or NaT.
-
-    `bad_cells` counts, per column, cells that held something unreadable or out of range.
-    """
-
-    numbers: dict[str, Floats]
-    times: dict[str, Times]
-    bad_cells: dict[str, int]
-    layout: Layout
-    notes: list[str]
+        place = place_of(self.layout, row.number, key)
+        return InputError(in_file(self.filename, f"{place}: {cause}."))
 
 
 def inspect_table(
@@ -97,7 +91,7 @@ def inspect_table(
     limits: Limits = TABLE_LIMITS,
 ) -> Layout:
     """Headers, first rows and recognised columns, even when required ones are missing."""
-    with _naming(filename):
+    with naming(filename):
         return find_layout(open_sheets(data, limits=limits), columns, mapping or {})
 
 
@@ -115,11 +109,11 @@ def read_table(
     ColumnError and AmbiguousDateError are those that `mapping` and `day_first` can answer.
     """
     layout = inspect_table(data, columns, filename=filename, mapping=mapping, limits=limits)
-    with _naming(filename):
+    with naming(filename):
         layout.check(columns)
         notes = list(layout.sheet.notes)
         numbers, rows = _data_rows(layout, notes)
-        reader = _Reader(layout, columns, {}, numbers, lenient=False)
+        reader = CellParser(layout, columns, {}, numbers, lenient=False)
         values: dict[str, list[Any]] = {column.key: [None] * len(rows) for column in columns}
         cells = {column.key: _strict_cells(column, reader, rows) for column in reader.columns}
         reader.feed(cells)
@@ -134,148 +128,6 @@ def read_table(
     return Table(table, layout, notes + series.notes, filename)
 
 
-def read_series(
-    data: bytes,
-    columns: Sequence[Column],
-    *,
-    filename: str = "",
-    mapping: ColumnChoices | None = None,
-    units: Mapping[str, str] | None = None,
-    day_first: DayFirst = None,
-    limits: Limits = LOG_LIMITS,
-) -> Series:
-    """The number and time columns of a long log. Bad cells are counted, not refused.
-
-    `units` overrides what the headers say, by column key.
-    """
-    layout = inspect_table(data, columns, filename=filename, mapping=mapping, limits=limits)
-    with _naming(filename):
-        layout.check(columns)
-        numbers = range(layout.first_row, limits.rows + 2**21)
-        reader = _Reader(layout, columns, units or {}, numbers, lenient=True)
-        width = len(layout.headers)
-        rows = islice(layout.sheet.rows(), layout.first_row - 1, None)
-        count = overlong = 0
-        while piece := list(islice(rows, _PIECE_CELLS // width + 1)):
-            piece = list(filter(any, piece))
-            if set(map(len, piece)) - {width}:
-                fitting = [row for row in piece if not _overlong(layout, row)]
-                overlong += len(piece) - len(fitting)
-                piece = [row + [""] * (width - len(row)) for row in fitting]
-            reader.feed({column.key: reader.cells(column, piece) for column in reader.columns})
-            count += len(piece)
-        if overlong > count:
-            raise InputError(f"Most rows have {_OVERLONG}.")
-        if not count:
-            raise InputError(_NO_ROWS)
-        series = reader.finish(day_first)
-    series.notes.extend(layout.sheet.notes)
-    if overlong:
-        series.notes.append(f"Rows left out for having more cells than the header: {overlong}.")
-    for column in reader.columns:
-        if (values := series.numbers.get(column.key)) is not None:
-            outside = _outside(column, values)
-            values[outside] = np.nan
-            series.bad_cells[column.key] += len(outside)
-    return series
-
-
-_NO_ROWS = "The file has a header but no rows under it."
-_OVERLONG = (
-    "more cells than the header. If numbers have decimal commas, save the file with semicolons "
-    "between the columns, or as xlsx"
-)
-
-
-class _Reader:
-    """Feeds each number and time column to its parser, and says where a bad value stands."""
-
-    def __init__(
-        self,
-        layout: Layout,
-        columns: Sequence[Column],
-        units: Mapping[str, str],
-        row_numbers: Sequence[int],
-        *,
-        lenient: bool,
-    ) -> None:
-        self.layout = layout
-        self.columns = [column for column in columns if column.key in layout.positions]
-        self._row_numbers = row_numbers
-        self._parsers: dict[str, NumberColumn | TimeColumn] = {}
-        for column in self.columns:
-            key = column.key
-            if column.kind == "time":
-                self._parsers[key] = TimeColumn(lenient=lenient, default_date=column.default_date)
-            elif column.kind in ("number", "integer"):
-                unit = units.get(key) or layout.units.get(key)
-                try:
-                    self._parsers[key] = NumberColumn(column.unit, written_in=unit, lenient=lenient)
-                except InputError as error:
-                    title = quoted(layout.title(layout.positions[key]))
-                    raise ColumnError(f"Column {title}: {error}.", field=key) from None
-
-    def cells(self, column: Column, rows: list[list[str]]) -> list[str]:
-        position = self.layout.positions[column.key]
-        if (clock := self.layout.clock_positions.get(column.key)) is not None:
-            return [f"{row[position]} {row[clock]}".strip() for row in rows]
-        return [row[position] for row in rows]
-
-    def feed(self, cells: Mapping[str, list[str]]) -> None:
-        for column in self.columns:
-            if parser := self._parsers.get(column.key):
-                with self.placing(column):
-                    parser.feed(cells[column.key])
-
-    def finish(self, day_first: DayFirst) -> Series:
-        series = Series({}, {}, {}, self.layout, [])
-        numeric = [parser for parser in self._parsers.values() if isinstance(parser, NumberColumn)]
-        marks = {mark for parser in numeric for mark in parser.decimal_marks}
-        for column in self.columns:
-            parser = self._parsers.get(column.key)
-            with self.placing(column):
-                if isinstance(parser, NumberColumn):
-                    series.numbers[column.key] = parser.finish(marks, self.layout.sheet.delimiter)
-                elif parser:
-                    series.times[column.key] = parser.finish(day_first)
-                    series.notes.extend([parser.note] if parser.note else [])
-            if parser:
-                series.bad_cells[column.key] = parser.bad_cells
-        return series
-
-    @contextmanager
-    def placing(self, column: Column) -> Iterator[None]:
-        try:
-            yield
-        except CellError as error:
-            place = _place(self.layout, self._row_numbers[error.index], column.key)
-            error.args = (f"{place}: {error}.",)
-            raise
-
-
-@contextmanager
-def _naming(filename: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        error.args = (_in_file(filename, str(error)),)
-        raise
-
-
-def _in_file(filename: str, message: str) -> str:
-    return f"{filename}: {message}" if filename else message
-
-
-def _place(layout: Layout, number: int, key: str | None) -> str:
-    if key not in layout.positions:
-        return f"Row {number}"
-    return f"Row {number}, column {quoted(layout.title(layout.positions[key]))}"
-
-
-def _overlong(layout: Layout, row: list[str]) -> bool:
-    return layout.sheet.delimiter == "," and bool("".join(row[len(layout.headers) :]).strip())
-
-
 def _data_rows(layout: Layout, notes: list[str]) -> tuple[list[int], list[list[str]]]:
     """Row numbers and clean cells, without empty rows, comments, repeated headers and totals."""
     numbers: list[int] = []
@@ -285,8 +137,8 @@ def _data_rows(layout: Layout, notes: list[str]) -> tuple[list[int], list[list[s
     for number, raw in islice(enumerate(layout.sheet.rows(), 1), layout.first_row - 1, None):
         if not any(raw) or (_COMMENT.match(raw[0]) and len(raw) - raw.count("") < max(width, 2)):
             continue
-        if _overlong(layout, raw):
-            raise InputError(f"Row {number} has {_OVERLONG}.")
+        if is_overlong(layout, raw):
+            raise InputError(f"Row {number} has {OVERLONG}.")
         row = [layout.sheet.clean(cell) for cell in raw[:width]] + [""] * (width - len(raw))
         if any(row[position] for position in used) and row != layout.headers:
             layout.sheet.limits.check(cells=width * len(rows))  # short rows have been padded
@@ -296,11 +148,11 @@ def _data_rows(layout: Layout, notes: list[str]) -> tuple[list[int], list[list[s
         rows.pop()
         notes.append(f"Row {numbers.pop()} holds totals and was left out.")
     if not rows:
-        raise InputError(_NO_ROWS)
+        raise InputError(NO_ROWS)
     return numbers, rows
 
 
-def _strict_cells(column: Column, reader: _Reader, rows: list[list[str]]) -> list[str]:
+def _strict_cells(column: Column, reader: CellParser, rows: list[list[str]]) -> list[str]:
     cells = reader.cells(column, rows)
     if column.required and not column.allow_empty:
         if "" in cells:
@@ -309,12 +161,6 @@ def _strict_cells(column: Column, reader: _Reader, rows: list[list[str]]) -> lis
     elif column.kind != "text":
         return ["" if cell.lower() in _NO_VALUE else cell for cell in cells]
     return cells
-
-
-def _outside(column: Column, values: Floats) -> list[int]:
-    low = -np.inf if column.minimum is None else column.minimum
-    high = np.inf if column.maximum is None else column.maximum
-    return [int(index) for index in np.flatnonzero((values < low) | (values > high))]
 
 
 def _typed(column: Column, cells: list[str], series: Series) -> list[Any]:
@@ -329,7 +175,7 @@ def _typed(column: Column, cells: list[str], series: Series) -> list[Any]:
                 raise CellError(f"{quoted(cell)} is neither yes nor no", index)
         return [flags[cell.lower()] for cell in cells]
     values = series.numbers[column.key]
-    for index in _outside(column, values)[:1]:
+    for index in out_of_range(column, values)[:1]:
         try:
             check_range(values[index], column.unit, column.minimum, column.maximum)
         except InputError as error:

@@ -11,8 +11,8 @@ from functools import partial
 from typing import Any
 
 from fieldapp.errors import InputError, TooLargeError
+from fieldapp.formats.cells import StoredNumber
 from fieldapp.formats.limits import Limits
-from fieldapp.formats.numbers import StoredNumber
 
 Rows = Callable[[], Iterator[list[str]]]
 

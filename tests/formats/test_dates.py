@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fieldapp.errors import InputError
-from fieldapp.formats.dates import EITHER, AmbiguousDateError, TimeColumn
+from fieldapp.formats.time_columns import EITHER, AmbiguousDateError, TimeColumn
 
 
 def parse_times(cells, day_first=None):

@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fieldapp.errors import InputError
-from fieldapp.formats.numbers import NumberColumn, parse_number, parse_numbers
+from fieldapp.formats.number_columns import NumberColumn, parse_numbers
+from fieldapp.formats.numbers import parse_number
 
 quick = settings(max_examples=200, derandomize=True, deadline=None)
 

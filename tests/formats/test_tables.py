@@ -9,10 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fieldapp.errors import InputError, TooLargeError
-from fieldapp.formats.dates import AmbiguousDateError
 from fieldapp.formats.grid import Limits, read_grid
+from fieldapp.formats.long_tables import read_series
 from fieldapp.formats.spreadsheets import Sheet, write_csv, write_xlsx
-from fieldapp.formats.tables import Column, ColumnError, inspect_table, read_series, read_table
+from fieldapp.formats.tables import Column, ColumnError, inspect_table, read_table
+from fieldapp.formats.time_columns import AmbiguousDateError
 
 COLUMNS = [
     Column("name", "Name", ("string",), required=True),

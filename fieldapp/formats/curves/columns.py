@@ -12,7 +12,8 @@ from fieldapp.formats.curves.labels import Label, read_label, stated_unit
 from fieldapp.formats.curves.metadata import Entry, entries_above, to_metadata
 from fieldapp.formats.curves.sweeps import Indices, Sweep
 from fieldapp.formats.grid import Grid
-from fieldapp.formats.numbers import Floats, is_number, quoted
+from fieldapp.formats.number_columns import Floats
+from fieldapp.formats.numbers import is_number, quoted
 from fieldapp.formats.units import find_unit
 
 _SUMMARY_ROWS = {"total", "sum", "average", "mean", "min", "max"}

@@ -8,8 +8,9 @@ from datetime import date, datetime
 
 from fieldapp.errors import InputError
 from fieldapp.formats.curves.labels import Label, read_label
-from fieldapp.formats.dates import EITHER, TimeColumn, is_clock, is_date
+from fieldapp.formats.dates import is_clock, is_date
 from fieldapp.formats.numbers import is_number, parse_number
+from fieldapp.formats.time_columns import EITHER, TimeColumn
 from fieldapp.formats.units import find_unit
 
 Entry = tuple[Label, str]

@@ -11,7 +11,8 @@ from fieldapp.formats.curves.labels import Label, read_label
 from fieldapp.formats.curves.metadata import entries_above, to_metadata
 from fieldapp.formats.curves.sweeps import Sweep
 from fieldapp.formats.grid import Grid
-from fieldapp.formats.numbers import Floats, is_number
+from fieldapp.formats.number_columns import Floats
+from fieldapp.formats.numbers import is_number
 from fieldapp.formats.units import find_unit
 from fieldapp.methods.iv.curve import MIN_POINTS
 

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from fieldapp.errors import InputError
 from fieldapp.formats.curves.metadata import Metadata
-from fieldapp.formats.numbers import CellError, Floats, NumberColumn
+from fieldapp.formats.number_columns import Floats, NumberColumn
+from fieldapp.formats.numbers import CellError
 from fieldapp.methods.iv.curve import MIN_POINTS
 
 Indices = NDArray[np.intp]

@@ -13,9 +13,9 @@ from fieldapp.formats.curves.rows import (
     sweeps_in_wide_rows,
 )
 from fieldapp.formats.curves.sweeps import Sweep
-from fieldapp.formats.dates import EITHER
 from fieldapp.formats.grid import Grid, Limits, read_grids
 from fieldapp.formats.tables import Column, ColumnError, read_table
+from fieldapp.formats.time_columns import EITHER
 from fieldapp.methods.iv.curve import clean_curve
 from fieldapp.methods.iv.inputs import Trace
 from fieldapp.methods.iv.keypoints import key_points, typed_key_points

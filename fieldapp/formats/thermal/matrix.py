@@ -8,7 +8,8 @@ import numpy as np
 
 from fieldapp.errors import InputError
 from fieldapp.formats.grid import Sheet, open_sheets, read_grid
-from fieldapp.formats.numbers import CellError, is_number, parse_numbers, quoted
+from fieldapp.formats.number_columns import parse_numbers
+from fieldapp.formats.numbers import CellError, is_number, quoted
 from fieldapp.formats.thermal.thermogram import UNITS, Thermogram, check_size, in_celsius
 from fieldapp.methods.thermal.model import Pixels
 from fieldapp.methods.thermal.radiometry import KELVIN

@@ -1,0 +1,70 @@
+"""A long log, streamed piece by piece into an array per column."""
+
+from collections.abc import Mapping, Sequence
+from itertools import islice
+
+import numpy as np
+
+from fieldapp.errors import InputError
+from fieldapp.formats.columns import Column
+from fieldapp.formats.grid import LOG_LIMITS, Limits
+from fieldapp.formats.headers import ColumnChoices
+from fieldapp.formats.parsing import (
+    NO_ROWS,
+    OVERLONG,
+    CellParser,
+    Series,
+    is_overlong,
+    naming,
+    out_of_range,
+)
+from fieldapp.formats.tables import inspect_table
+from fieldapp.formats.time_columns import DayFirst
+
+_PIECE_CELLS = 100_000
+
+
+def read_series(
+    data: bytes,
+    columns: Sequence[Column],
+    *,
+    filename: str = "",
+    mapping: ColumnChoices | None = None,
+    units: Mapping[str, str] | None = None,
+    day_first: DayFirst = None,
+    limits: Limits = LOG_LIMITS,
+) -> Series:
+    """The number and time columns of a long log. Bad cells are counted, not refused.
+
+    `units` overrides what the headers say, by column key.
+    """
+    layout = inspect_table(data, columns, filename=filename, mapping=mapping, limits=limits)
+    with naming(filename):
+        layout.check(columns)
+        numbers = range(layout.first_row, limits.rows + 2**21)
+        reader = CellParser(layout, columns, units or {}, numbers, lenient=True)
+        width = len(layout.headers)
+        rows = islice(layout.sheet.rows(), layout.first_row - 1, None)
+        count = overlong = 0
+        while piece := list(islice(rows, _PIECE_CELLS // width + 1)):
+            piece = list(filter(any, piece))
+            if set(map(len, piece)) - {width}:
+                fitting = [row for row in piece if not is_overlong(layout, row)]
+                overlong += len(piece) - len(fitting)
+                piece = [row + [""] * (width - len(row)) for row in fitting]
+            reader.feed({column.key: reader.cells(column, piece) for column in reader.columns})
+            count += len(piece)
+        if overlong > count:
+            raise InputError(f"Most rows have {OVERLONG}.")
+        if not count:
+            raise InputError(NO_ROWS)
+        series = reader.finish(day_first)
+    series.notes.extend(layout.sheet.notes)
+    if overlong:
+        series.notes.append(f"Rows left out for having more cells than the header: {overlong}.")
+    for column in reader.columns:
+        if (values := series.numbers.get(column.key)) is not None:
+            outside = out_of_range(column, values)
+            values[outside] = np.nan
+            series.bad_cells[column.key] += len(outside)
+    return series

@@ -1,0 +1,155 @@
+"""A column of numbers, whose cells together show what is a decimal mark and what groups digits."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fieldapp.errors import InputError
+from fieldapp.formats.cells import StoredNumber
+from fieldapp.formats.numbers import CellError, parse_number, quoted
+from fieldapp.formats.units import conversion
+
+Floats = NDArray[np.float64]
+
+# `1,234` could be either; `1,5`, `0,234`, `1234,567` and `1.234,567` prove a decimal comma.
+_EITHER = {m: re.compile(rf"\D*[1-9]\d{{0,2}}[{m}]\d{{3}}(?![\d.,eE])") for m in ".,"}
+_PROOF = {
+    mark: re.compile(
+        rf"[{mark}](?:\d\d?(?![\d.,])|\d{{4}}|\d+[eE])"
+        rf"|(?:\d{{4}}|(?<![\d.,])0|\d[{other} '\xa0\u202f]\d{{3}})[{mark}]\d"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def parse_numbers(
+    cells: Sequence[str], *, unit: str | None = None, lenient: bool = False
+) -> Floats:
+    """Cells that share one way of writing numbers. Empty ones are NaN; if lenient, bad ones too."""
+    column = NumberColumn(unit, lenient=lenient)
+    column.feed(cells)
+    return column.finish()
+
+
+class NumberColumn:
+    """Reads a column piece by piece, and settles its decimal mark once it has seen all of it.
+
+    `written_in` is the unit of the values that carry none, as the header gives it.
+    """
+
+    def __init__(
+        self, unit: str | None = None, *, written_in: str | None = None, lenient: bool = False
+    ) -> None:
+        self.decimal_marks: set[str] = set()
+        self.bad_cells = 0
+        self._unit = unit
+        self._written_in = written_in or unit
+        self._scale, self._offset = 1.0, 0.0
+        if written_in and unit:
+            self._scale, self._offset = conversion(written_in, unit)
+        self._lenient = lenient
+        self._count = 0
+        self._pieces: list[Floats] = []
+        self._doubtful: dict[str, list[NDArray[np.intp]]] = {".": [], ",": []}
+        self._example: dict[str, str] = {}
+
+    def feed(self, cells: Sequence[str]) -> None:
+        """Take the next cells of the column."""
+        text = "\n".join(cells)
+        self._note_marks(cells, text)
+        pointed = [cell.replace(",", ".") for cell in cells] if "," in text else cells
+        try:
+            values = np.fromiter(map(float, pointed), np.float64, len(cells))
+        except ValueError:
+            values = np.fromiter(map(_float_or_nan, pointed), np.float64, len(cells))
+        if "_" in text:  # float() accepts 1_0
+            values[["_" in cell for cell in cells]] = np.nan
+        known: dict[str, float] = {"": math.nan}
+        for index in np.flatnonzero(~np.isfinite(values)).tolist():
+            cell = cells[index].strip()
+            if cell not in known:
+                known[cell] = self._read(cell, self._count + index)
+            values[index] = known[cell]
+            self.bad_cells += bool(cell) and math.isnan(known[cell])
+        self._pieces.append(values)
+        self._count += len(cells)
+
+    def finish(self, file_marks: set[str] | None = None, delimiter: str = "") -> Floats:
+        """All values, NaN where there is none. `file_marks` are the other columns' decimals."""
+        values = np.concatenate(self._pieces or [np.empty(0)])
+        self._pieces = []
+        for mark, pieces in self._doubtful.items():
+            if pieces and mark not in self.decimal_marks:
+                where = np.concatenate(pieces)
+                if self._groups_thousands(mark, values, where, file_marks or set(), delimiter):
+                    values[where] = np.round(values[where] * 1000, 9)
+        if (self._scale, self._offset) == (1, 0):
+            return values
+        with np.errstate(over="ignore"):
+            values = np.round(values * self._scale + self._offset, 12)
+        return np.where(np.isfinite(values), values, np.nan)
+
+    def _read(self, cell: str, index: int) -> float:
+        try:
+            return parse_number(cell, unit=self._written_in)
+        except InputError as error:
+            if self._lenient:
+                return math.nan
+            raise CellError(str(error), index) from None
+
+    def _note_marks(self, cells: Sequence[str], text: str) -> None:
+        for mark in {".", ","} - self.decimal_marks:
+            if mark not in text:
+                continue
+            if _PROOF[mark].search(text):
+                self.decimal_marks.add(mark)
+                continue
+            either = _EITHER[mark].match
+            found = [
+                i for i, c in enumerate(cells) if either(c) and not isinstance(c, StoredNumber)
+            ]
+            if found:
+                self._example.setdefault(mark, cells[found[0]])
+                self._doubtful[mark].append(np.array(found) + self._count)
+
+    def _groups_thousands(
+        self,
+        mark: str,
+        values: Floats,
+        where: NDArray[np.intp],
+        file_marks: set[str],
+        delimiter: str,
+    ) -> bool:
+        """Whether the cells like `1,234` mean 1234. Raises where that cannot be told."""
+        others = np.abs(np.delete(values, where))
+        others = others[others > 0]
+        among_hundreds = bool((others >= 100).any())
+        if others.size and not among_hundreds:
+            return False  # 8.123 typed among 8,12 and 8,09
+        marks = self.decimal_marks or file_marks
+        if mark in marks:
+            return False
+        if marks and (among_hundreds or self.decimal_marks):
+            return True
+        if mark == ",":
+            unclear = among_hundreds or delimiter == ","
+        else:
+            unclear = among_hundreds and delimiter == ";"
+        if not (unclear or marks):
+            return False
+        example = self._example[mark].strip()
+        raise CellError(
+            f"{quoted(example)} could mean {example.replace(mark, '')} or a number with three "
+            "decimals. Save the file without thousands separators, or with one more decimal",
+            int(where[0]),
+        )
+
+
+def _float_or_nan(text: str) -> float:
+    try:
+        return float(text) if text else math.nan
+    except ValueError:
+        return math.nan

@@ -1,0 +1,164 @@
+"""A column of dates and times, whose cells together show whether the day comes first."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta, timezone
+from typing import Final, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fieldapp.formats.dates import (
+    DAY_S,
+    EPOCH,
+    is_clock,
+    read_clock,
+    read_day,
+    spell_date,
+    split_cell,
+)
+from fieldapp.formats.number_columns import Floats
+from fieldapp.formats.numbers import CellError, quoted
+
+EITHER: Final = "either"
+DayFirst = bool | Literal["either"] | None
+"""The answer for a column that leaves the order open: None asks, EITHER says it does not matter."""
+
+
+class AmbiguousDateError(CellError):
+    """Nothing in the column tells day from month. Ask, and read again with `day_first`."""
+
+    def __init__(self, example: str, as_day_first: date, as_month_first: date, index: int) -> None:
+        super().__init__(
+            f"{quoted(example)} could be {spell_date(as_day_first)} or "
+            f"{spell_date(as_month_first)}. Say whether the day or the month comes first",
+            index,
+        )
+        self.field = "day_first"
+        self.example = example
+        self.as_day_first = as_day_first
+        self.as_month_first = as_month_first
+
+
+@dataclass(frozen=True)
+class Times:
+    """A column of times: the clock as written (NaT if none), and its UTC offset (NaN if none)."""
+
+    local: NDArray[np.datetime64]
+    utc_offset_s: Floats
+
+    def datetimes(self) -> list[datetime | None]:
+        """Aware where the cell gave an offset, naive otherwise."""
+        return [
+            moment
+            if moment is None or math.isnan(offset)
+            else moment.replace(tzinfo=timezone(timedelta(seconds=offset)))
+            for moment, offset in zip(self.local.tolist(), self.utc_offset_s.tolist(), strict=True)
+        ]
+
+
+class TimeColumn:
+    """Reads a column piece by piece. Each distinct date is parsed once, which makes logs fast.
+
+    `default_date` is the day of cells that hold only a time.
+    """
+
+    def __init__(self, *, lenient: bool = False, default_date: date | None = None) -> None:
+        self.bad_cells = 0
+        self.note: str | None = None
+        self._lenient = lenient
+        self._count = 0
+        self._codes = {"": 0}
+        self._readings: list[tuple[date | None, date | None]] = [(default_date, default_date)]
+        self._first_seen = [("", 0)]
+        self._pieces: list[tuple[NDArray[np.int32], Floats]] = []
+
+    def feed(self, cells: Sequence[str]) -> None:
+        """Take the next cells of the column."""
+        codes, clocks = [], []
+        clock_codes: dict[str, int] = {}
+        for index, cell in enumerate(cells):
+            cut = cell.find(":") - 2
+            day, clock = (cell[:cut], cell[cut:]) if cut > 0 else split_cell(cell)
+            code = self._codes.get(day)
+            codes.append(self._add_day(day, self._count + index) if code is None else code)
+            clocks.append(clock_codes.setdefault(clock, len(clock_codes)))
+        day_codes = np.array(codes, np.int32)
+        seconds = np.array([read_clock(clock) for clock in clock_codes]).reshape(-1, 2)[clocks]
+        unreadable = [code for code in set(codes) if not any(self._readings[code])]
+        bad = np.isin(day_codes, unreadable) | np.isnan(seconds[:, 0])
+        for index in np.flatnonzero(bad).tolist():
+            seconds[index, 0] = math.nan
+            if cell := cells[index].strip():
+                cause = "has no date" if is_clock(cell) else "is not a date like 2025-04-30 14:05"
+                self._refuse(f"{quoted(cell)} {cause}", self._count + index)
+        self._pieces.append((day_codes, seconds))
+        self._count += len(cells)
+
+    def finish(self, day_first: DayFirst = None) -> Times:
+        """All values. `day_first` counts only where the column itself leaves the order open."""
+        codes = np.concatenate([piece[0] for piece in self._pieces] or [np.empty(0, np.int32)])
+        clock = np.concatenate([piece[1] for piece in self._pieces] or [np.empty((0, 2))])
+        self._pieces = []
+        side = 0 if self._day_comes_first(day_first) else 1
+        days = [pair[side] for pair in self._readings]
+        midnights = np.array([(day - EPOCH).days * DAY_S if day else math.nan for day in days])
+        seconds = np.round(midnights[codes] + clock[:, 0])
+        missing = np.isnan(seconds)
+        self.bad_cells += int((missing & ~np.isnan(clock[:, 0])).sum())
+        local = np.where(missing, 0, seconds).astype(np.int64).astype("datetime64[s]")
+        local[missing] = np.datetime64("NaT", "s")
+        return Times(local, clock[:, 1].copy())
+
+    def _refuse(self, message: str, index: int) -> None:
+        if not self._lenient:
+            raise CellError(message, index)
+        self.bad_cells += 1
+
+    def _add_day(self, text: str, index: int) -> int:
+        readings = read_day(text)
+        if not text.strip():
+            return 0
+        self._codes[text] = len(self._readings)
+        self._readings.append(readings)
+        self._first_seen.append((text.strip(), index))
+        return self._codes[text]
+
+    def _day_comes_first(self, answer: DayFirst) -> bool:
+        seen = list(zip(self._readings, self._first_seen, strict=True))
+        only_day = [where for (dmy, mdy), where in seen if dmy and not mdy]
+        only_month = [where for (dmy, mdy), where in seen if mdy and not dmy]
+        if only_day and only_month:
+            few, many = sorted((only_day, only_month), key=lambda found: (len(found), -found[0][1]))
+            if not self._lenient or len(few) * 20 > len(many):
+                raise CellError(
+                    f"{quoted(few[0][0])} and {quoted(many[0][0])} put day and month in "
+                    "different orders",
+                    few[0][1],
+                )
+        if only_day or only_month:
+            return len(only_day) > len(only_month)
+        unsettled = [(dmy, mdy, where) for (dmy, mdy), where in seen if dmy and mdy and dmy != mdy]
+        if isinstance(answer, bool):
+            return answer
+        if all("." in where[0] for _, _, where in unsettled):
+            return True  # nobody writes the month first with dots
+        if (in_sequence := self._order_of_a_log()) is not None:
+            first = "day" if in_sequence else "month"
+            self.note = f"Dates were read with the {first} first, so that the days follow on."
+            return in_sequence
+        if answer == EITHER:
+            return True
+        dmy, mdy, (example, index) = unsettled[0]
+        raise AmbiguousDateError(example, dmy, mdy, index)
+
+    def _order_of_a_log(self) -> bool | None:
+        """A logger writes on consecutive days, not on one day of each month."""
+        steps = []
+        for side in (0, 1):
+            days = sorted({day.toordinal() for pair in self._readings[1:] if (day := pair[side])})
+            if len(days) < 2 or self._count < 12 * len(days):
+                return None
+            steps.append(bool(np.median(np.diff(days)) == 1))
+        return steps[0] if steps[0] != steps[1] else None
