@@ -6,6 +6,22 @@ from playwright.sync_api import expect
 
 from fieldapp.plants.codes import label_payload
 
+# All keys in one go and with their own times, so that a busy machine cannot change their pace.
+TYPE = """([text, pace_ms]) => {
+  const now_ms = new Event("now").timeStamp;
+  [...text].forEach((char, index) => {
+    const key = char === "\\n" ? "Enter" : char;
+    const event = new KeyboardEvent("keydown", { key, bubbles: true, cancelable: true });
+    const value = now_ms - (text.length - index) * pace_ms;
+    document.activeElement.dispatchEvent(Object.defineProperty(event, "timeStamp", { value }));
+  });
+}"""
+MACHINE_MS, HAND_MS = 5, 200
+
+
+def type_keys(page, text, pace_ms=MACHINE_MS):
+    page.evaluate(TYPE, [text, pace_ms])
+
 
 class Walker:
     """`shares` gives the output of the faulty units by path."""
@@ -55,7 +71,9 @@ class Walker:
 
     def path(self, name):
         at_the_top = self.place == self.plant.site.name
-        return self.plant.path(self.plant.find(name if at_the_top else f"{self.place}/{name}").id)
+        return self.plant.path(
+            self.plant.find(name if at_the_top or "/" in name else f"{self.place}/{name}").id
+        )
 
     def answered(self, act):
         """Do something, and wait for the page to show the server's answer."""
@@ -66,7 +84,7 @@ class Walker:
 
     def scan_text(self, text):
         """As a keyboard-style scanner types."""
-        self.answered(lambda: self.page.keyboard.type(f"{text}\n"))
+        self.answered(lambda: type_keys(self.page, f"{text}\n"))
 
     def scan(self, name):
         self.scan_text(label_payload(self.plant.find(self.path(name)).code))
@@ -85,12 +103,11 @@ class Walker:
         self.page.locator("#menu").get_by_text(name, exact=True).click()
 
     def type_currents(self, a, b):
-        """On the real keyboard, which is quicker to drive than `tap`. Does not confirm."""
-        self.page.keyboard.type(f"{a:.2f}\n{b:.2f}")
+        """On the keyboard, which is quicker to drive than `tap`. Does not confirm."""
+        type_keys(self.page, f"{a:.2f}\n{b:.2f}", HAND_MS)
 
     def read(self, a, b):
-        self.type_currents(a, b)
-        self.answered(lambda: self.page.keyboard.press("Enter"))
+        self.answered(lambda: type_keys(self.page, f"{a:.2f}\n{b:.2f}\n", HAND_MS))
 
     def move_clamps(self):
         """Do as the headline says."""

@@ -52,6 +52,12 @@ def walks_to_start(store: Store, site_id: str | None = None) -> list[ToStart]:
     return sorted(found, key=lambda item: item.assignment.value.due or "9999")
 
 
+def sent_back_comment(store: Store, walk: Fact[Walk]) -> str | None:
+    """The supervisor's words, until the walk is finished again."""
+    review = store.log.get(REVIEW, walk.record.site, walk.id)
+    return review.value.comment if review and unanswered(review, walk) else None
+
+
 def unanswered(review: Fact[Review], walk: Fact[Walk]) -> bool:
     """Sent back, and not finished again since."""
     answered = walk.value.state == "finished" and walk.record.clock > review.record.clock

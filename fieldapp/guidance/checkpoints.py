@@ -5,7 +5,7 @@ from fieldapp.guidance.progress import Progress
 from fieldapp.guidance.turns import Outcome, Turn
 from fieldapp.methods.position import WORST_ACCURACY_M, Fix, points_in_reach
 from fieldapp.plants import codes, tags
-from fieldapp.plants.model import Unit
+from fieldapp.plants.model import Unit, path_key
 from fieldapp.walks.records import Checkpoint
 
 
@@ -42,8 +42,21 @@ def override(turn: Turn, reason: str, named: str = "") -> Outcome:
     """Go on without a scan. Where the technician chooses the point, `named` says which it is."""
     if not reason:
         raise InputError("Say why the label cannot be scanned.")
-    unit = _awaited(turn.progress) or turn.progress.plant.find(named)
+    unit = _awaited(turn.progress) or named_unit(turn, named)
     return _arrive(turn, unit, "override", "", reason) or _elsewhere(turn.progress, unit)
+
+
+def named_unit(turn: Turn, text: str) -> Unit:
+    """The unit of this walk with that id, label or name. A name need be unique only in the walk."""
+    plant, route = turn.progress.plant, turn.progress.route
+    unit = plant.by_id.get(text) or tags.identify(turn.store, plant, text)
+    if unit is None:
+        ending = f"/{path_key(text)}"
+        fits = [u for u in route.chain_of if f"/{path_key(plant.path(u))}".endswith(ending)]
+        unit = plant.unit(fits[0]) if len(fits) == 1 else plant.find(text)
+    if unit.id not in route.chain_of or unit.id in route.gone:
+        raise InputError(f"{plant.path(unit.id)} is not part of this walk.")
+    return unit
 
 
 def enrol(turn: Turn, text: str, *, for_box: bool) -> Outcome:
@@ -60,7 +73,7 @@ def enrol(turn: Turn, text: str, *, for_box: bool) -> Outcome:
 def gps_target(progress: Progress) -> Unit | None:
     """The awaited unit, or its box if it stands where the box's other strings do."""
     unit = _awaited(progress)
-    if unit is None or not unit.in_service:
+    if unit is None:
         return None
     plant = progress.plant
     if unit.id in progress.guide.route.box_of:
@@ -91,9 +104,9 @@ def _arrive(turn: Turn, unit: Unit, method: str, evidence: str, reason: str = ""
     """Record the checkpoint if this is a place where the step needs a clamp."""
     progress, step = turn.progress, turn.progress.step
     box_of = progress.guide.route.box_of
-    here = Outcome("blue", f"This is {progress.plant.path(unit.id)}.")
+    here = Outcome("blue", f"This is {progress.brief(unit.id)}.")
     if step.purpose == "free" or "" in step.awaited:
-        if unit.id not in progress.guide.chain_of:
+        if unit.id not in progress.route.chain_of or unit.id in progress.route.gone:
             return None
         served = unit.id
     else:

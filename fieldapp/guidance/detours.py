@@ -1,12 +1,15 @@
-"""Leaving the planned order: skip, undo, ask for a reading, note, pause, resume and finish."""
+"""Leaving the planned order: skip, undo, ask for a reading, note, pause, finish or discard."""
 
 from typing import Any
 
 from fieldapp.errors import InputError
+from fieldapp.guidance import finishing
+from fieldapp.guidance.checkpoints import named_unit
 from fieldapp.guidance.progress import Progress
 from fieldapp.guidance.turns import Outcome, Turn
 from fieldapp.methods.guide.model import Purpose
 from fieldapp.store import Fact
+from fieldapp.walks.history import set_baseline
 
 _SKIPS: dict[Purpose, str] = {
     "zero": "skip_zero",
@@ -36,9 +39,9 @@ def skip(turn: Turn, what: str, reason: str) -> Outcome:
     if not reason:
         raise InputError("Say why it is skipped.")
     if what == "step":
-        turn.record(_SKIPS[step.purpose], tuple(filter(None, step.units)), reason)
+        turn.divert(_SKIPS[step.purpose], tuple(filter(None, step.units)), reason)
     else:
-        turn.record("skip_unit", _rest_of_chain(progress) if what == "chain" else (what,), reason)
+        turn.divert("skip_unit", _rest_of_chain(progress) if what == "chain" else (what,), reason)
     return Outcome(message="Skipped.")
 
 
@@ -58,20 +61,20 @@ def undo(turn: Turn) -> Outcome:
         if fact.first_clock > last.first_clock and fact.value.type not in ("note", "pause"):
             turn.store.log.void(fact, "Undone")
     turn.store.log.void(last, "Undone")
+    turn.record("undo", lifted="ab")
     return Outcome(message="Undone. Put the clamps as drawn.")
 
 
 def ask_calibration(turn: Turn, kind: str) -> Outcome:
     if kind == "reference" and turn.progress.log.walk.reference_current_a is None:
         raise InputError("This walk was started without a reference loop.")
-    turn.record("calibrate", text=kind)
+    turn.divert("calibrate", text=kind)
     return Outcome()
 
 
-def ask_repeat(turn: Turn, unit_id: str) -> Outcome:
-    if unit_id not in turn.progress.guide.chain_of:
-        raise InputError("That unit is not part of this walk.")
-    turn.record("repeat", (unit_id,))
+def ask_repeat(turn: Turn, named: str) -> Outcome:
+    unit = named_unit(turn, named)
+    turn.divert("repeat", finishing.pair_for(turn.store, turn.progress, unit.id))
     return Outcome()
 
 
@@ -101,6 +104,20 @@ def resume(turn: Turn) -> Outcome:
 def finish(turn: Turn) -> Outcome:
     turn.record("pause")  # should it be reopened, the technician has been away
     turn.set_state("finished")
+    return Outcome()
+
+
+def can_discard(progress: Progress) -> bool:
+    """Only a walk that has compared nothing, so that no measurement is lost."""
+    return not progress.guide.trail.pairs
+
+
+def discard(turn: Turn) -> Outcome:
+    log = turn.progress.log
+    if not can_discard(turn.progress):
+        raise InputError("This walk has readings. Undo them first, or finish it.")
+    set_baseline(turn.store, log.site_id, log.id, False)
+    turn.store.log.void(log.fact, "Started by mistake")
     return Outcome()
 
 

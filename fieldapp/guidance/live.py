@@ -1,18 +1,8 @@
-"""Verdicts while walking: from the latest stretch at each step, and from all at the finish."""
-
-from dataclasses import dataclass
+"""Verdicts while walking, from the latest stretch alone."""
 
 from fieldapp.formats.phrases import percent
 from fieldapp.guidance.progress import Progress
 from fieldapp.methods.walk.verdicts import FAULTS, Verdict
-from fieldapp.store import Store
-from fieldapp.walks.results import walk_result
-
-
-@dataclass(frozen=True)
-class LooseEnds:
-    faults: list[tuple[str, Verdict]]
-    open: list[tuple[str, Verdict]]  # missing, or in need of a repeat
 
 
 def verdicts(progress: Progress) -> dict[str, Verdict]:
@@ -30,6 +20,8 @@ def latest_news(progress: Progress) -> str:
             return "Saved, but a calibration needs current."
         mismatch = abs(last.current_a / last.current_b) - 1
         return f"Saved. The meters differ by {percent(abs(mismatch), 1)}."
+    if guide.trail.silent_readings:
+        return "Saved. Neither carries a current."
     if step.misclosure is not None:
         return "Saved, but the cross-check fails."
     if step.purpose == "confirm":
@@ -37,18 +29,10 @@ def latest_news(progress: Progress) -> str:
     for unit in last.pair:
         result = progress.recent_results.get(unit)
         if result and result.verdict == "low":
-            return f"Saved. {progress.name(unit)} is low, by {percent(result.shortfall)}."
+            return f"Saved. {progress.name(unit)} is {percent(result.shortfall)} low so far."
         if result and result.verdict in FAULTS:
             return f"Saved. {progress.name(unit)} is {result.verdict}."
     return _loop_news(progress) or _link_news(progress)
-
-
-def loose_ends(store: Store, progress: Progress) -> LooseEnds:
-    results = walk_result(store, progress.plant, progress.log.fact).units.values()
-    return LooseEnds(
-        [(r.id, r.verdict) for r in results if r.verdict in FAULTS],
-        [(r.id, r.verdict) for r in results if r.verdict in ("retest", "unmeasured")],
-    )
 
 
 def _loop_news(progress: Progress) -> str:

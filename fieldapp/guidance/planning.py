@@ -25,7 +25,7 @@ def plan_walk(store: Store, plant: Plant, level: Level, scope: str = "") -> Plan
     groups: dict[tuple[str, str], list[Unit]] = defaultdict(list)
     for unit in sorted(units, key=lambda unit: places.get(unit.id, len(places))):
         # Between orientations the ratio moves with the sun, so they are not linked.
-        groups[unit.parent, unit.orientation].append(unit)
+        groups[unit.parent, unit.orientation.casefold()].append(unit)
     return Plan(tuple(tuple(u.id for u in chain) for chain in _without_singles(groups.values())))
 
 
@@ -74,12 +74,12 @@ def _without_singles(groups: Iterable[Sequence[Unit]]) -> list[list[Unit]]:
     chains: list[list[Unit]] = []
     latest: dict[str, list[Unit]] = {}
     for group in groups:
-        before = latest.get(group[0].orientation)
+        before = latest.get(group[0].orientation.casefold())
         if before and 1 in (len(before), len(group)):
             before += group
         else:
             chains.append(list(group))
-            latest[group[0].orientation] = chains[-1]
+            latest[group[0].orientation.casefold()] = chains[-1]
     joined: list[list[Unit]] = []
     for chain in chains:
         if joined and 1 in (len(joined[-1]), len(chain)):

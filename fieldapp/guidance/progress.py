@@ -1,7 +1,6 @@
 """Where a stored walk stands."""
 
 import hashlib
-import heapq
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -18,34 +17,23 @@ from fieldapp.walks.analysis import builds_of
 from fieldapp.walks.history import WalkLog, load_walk
 from fieldapp.walks.records import Checkpoint
 
+LONGEST_PATH = 32  # more would crowd the step off a phone's screen
+
 
 @dataclass(frozen=True)
 class Progress:
     plant: Plant
     log: WalkLog
+    route: Route
 
     @cached_property
     def history(self) -> list[Fact[Any]]:
         """Readings and events in the order they happened."""
-        facts: list[list[Fact[Any]]] = [self.log.readings, self.log.events]
-        return list(heapq.merge(*facts, key=lambda fact: fact.first_clock))
+        return sorted([*self.log.readings, *self.log.events], key=lambda fact: fact.first_clock)
 
     @cached_property
     def guide(self) -> Guide:
-        plant, walk = self.plant, self.log.walk
-        units = [unit for chain in self.log.plan.chains for unit in chain]
-        strings = [plant.by_id.get(unit) for unit in units] if walk.level == "string" else []
-        route = Route(
-            chains=self.log.plan.chains,
-            clamps=self.log.clamps,
-            tolerance=plant.site.tolerance_pct / 100,
-            calibrate_every=walk.calibrate_every,
-            free_order=walk.free_order,
-            has_reference_loop=walk.reference_current_a is not None,
-            sizes=design_sizes(plant, units),
-            box_of={unit.id: unit.parent for unit in strings if unit and unit.parent},
-        )
-        return Guide(Trail(route, (fact.value for fact in self.history)))
+        return Guide(Trail(self.route, (fact.value for fact in self.history)))
 
     @property
     def step(self) -> Step:
@@ -79,9 +67,22 @@ class Progress:
         return len({unit for pair in trail.pairs for unit in pair} | trail.skipped)
 
     def name(self, unit_id: str) -> str:
-        """Short, for use beside the name of its box."""
+        """Short, where the step is at its box alone. Otherwise with its path."""
         unit = self.plant.by_id.get(unit_id)
-        return unit.name if unit else unit_id
+        return unit.name if unit and unit.parent == self.parent else self.plant.path(unit_id)
+
+    def brief(self, unit_id: str) -> str:
+        """Its path, or only its name where the path is long."""
+        path = self.plant.path(unit_id)
+        unit = self.plant.by_id.get(unit_id)
+        return unit.name if unit and len(path) > LONGEST_PATH else path
+
+    @cached_property
+    def parent(self) -> str | None:
+        """The box or inverter of the step's units, or None if they have no single one."""
+        units = filter(None, map(self.plant.by_id.get, self.step.units))
+        parents = {unit.parent for unit in units}
+        return parents.pop() if len(parents) == 1 else None
 
     def checkpoint_for(self, unit_id: str) -> Checkpoint | None:
         """The latest one passed at this unit, or at its box."""
@@ -95,6 +96,24 @@ class Progress:
         return None
 
 
+def _route(plant: Plant, log: WalkLog) -> Route:
+    walk = log.walk
+    units = [unit for chain in log.plan.chains for unit in chain]
+    in_service = {unit.id: unit for unit in plant.below(level=walk.level)}
+    strings = [in_service.get(unit) for unit in units] if walk.level == "string" else []
+    return Route(
+        chains=log.plan.chains,
+        clamps=log.clamps,
+        tolerance=plant.site.tolerance_pct / 100,
+        calibrate_every=walk.calibrate_every,
+        free_order=walk.free_order,
+        has_reference_loop=walk.reference_current_a is not None,
+        sizes=design_sizes(plant, units),
+        box_of={unit.id: unit.parent for unit in strings if unit and unit.parent},
+        gone=frozenset(units).difference(in_service),
+    )
+
+
 # A tablet has one walk in hand. Keeping it saves decoding all its records at every step.
 _in_hand: dict[tuple[object, str], Progress] = {}
 
@@ -105,7 +124,8 @@ def load_progress(store: Store, plant: Plant, walk_id: str) -> Progress:
     log = load_walk(store, plant.id, walk_id, reuse=before.log if before else None)
     if before and before.plant is plant and before.log == log:
         return before
-    progress = Progress(plant, log)
+    same_route = before and (before.plant, before.log.plan) == (plant, log.plan)
+    progress = Progress(plant, log, before.route if before and same_route else _route(plant, log))
     _in_hand.clear()
     _in_hand[key] = progress
     return progress

@@ -1,5 +1,7 @@
 """A step in the technician's words: one instruction, and why."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fieldapp.formats.phrases import percent
@@ -24,22 +26,33 @@ class Prompt:
 
 
 def prompt_for(progress: Progress) -> Prompt:
-    return Prompt(_TITLES.get(progress.step.purpose, ""), _instruction(progress), _detail(progress))
+    step, detail = progress.step, _detail(progress)
+    # The names in the instruction are the same in every box.
+    if len(step.moves) == 2 and progress.parent:
+        detail = f"At {progress.brief(progress.parent)}. {detail}"
+    return Prompt(_TITLES.get(step.purpose, ""), _instruction(progress), detail)
 
 
 def place_of(progress: Progress) -> str:
-    """The box or inverter at which the step is."""
-    plant = progress.plant
-    unit = plant.by_id.get(next(filter(None, (*progress.step.awaited, *progress.step.units)), ""))
-    return plant.path(unit.parent if unit else progress.log.walk.scope) or plant.site.name
+    """The box or inverter at which the step is, or else what the walk covers."""
+    return progress.brief(progress.parent or progress.log.walk.scope) or progress.plant.site.name
 
 
 def clamp_labels(progress: Progress) -> tuple[str, str]:
-    """The units' names, with as much of their paths as tells them apart."""
-    step, plant = progress.step, progress.plant
-    parents = {plant.by_id[unit].parent for unit in step.units if unit in plant.by_id}
-    name = progress.name if len(parents) < 2 else plant.path
-    return name(step.unit_a), name(step.unit_b)
+    return progress.name(progress.step.unit_a), progress.name(progress.step.unit_b)
+
+
+def telling_parts(names: Sequence[str], room: int) -> list[str]:
+    """Names cut to `room` characters. The words that all of them share go first."""
+    if max(map(len, names)) <= room:
+        return list(names)
+    words = [re.findall(r"[^\W_]+|.", name) for name in names]
+    for end in (0, -1):
+        while len(set(names)) > 1 and all(len(w) > 1 and w[end] == words[0][end] for w in words):
+            for name in words:
+                del name[end]
+    parts = ("".join(name) for name in words)
+    return [part if len(part) <= room else f"…{part[1 - room :]}" for part in parts]
 
 
 def _instruction(progress: Progress) -> str:
@@ -57,41 +70,50 @@ def _instruction(progress: Progress) -> str:
         return f"Put A on {on['a']}, B on {on['b']}"
     if step.moves:
         return f"Move {step.moves[0].upper()} to {on[step.moves[0]]}"
-    if step.subject:
+    if step.subject in step.units:
         clamp = "a" if step.subject == step.unit_a else "b"
         return f"Re-seat {clamp.upper()} on {on[clamp]}"
     return f"Re-seat A on {on['a']}, B on {on['b']}"
 
 
 def _detail(progress: Progress) -> str:
-    step = progress.step
+    step, chain_of = progress.step, progress.route.chain_of
     if step.purpose == "zero":
         return "Away from cables, press ZERO on each meter, then enter what they show."
-    if step.purpose == "free" and step.awaited:
-        return _still_needed(progress)
-    if step.misclosure is not None:
-        return f"The cross-check is off by {percent(step.misclosure, 1)}. Read this pair again."
-    if step.purpose == "confirm":
-        return f"{progress.name(step.subject)} stands out. Open and close the jaws, and read again."
     if step.purpose == "same_conductor":
         return "Both on the same wire, to learn how the meters differ."
+    staying = _staying(progress)
+    if step.purpose == "free" and step.awaited:
+        sentences = [staying, _still_needed(progress)]
+    elif step.misclosure is not None:
+        off_by = percent(step.misclosure, 1)
+        sentences = [f"The cross-check is off by {off_by}. Read this pair again", staying]
+    elif step.purpose == "confirm":
+        stands_out = f"{progress.name(step.subject)} stands out"
+        sentences = [stands_out, staying or "Open and close the jaws, and read again"]
+    elif step.bridging and staying:
+        sentences = [f"{staying}, to bridge past {progress.name(step.bridging[-1])}"]
+    elif not step.awaited:
+        sentences = [staying, "Read both at the same instant"]
+    elif chain_of.get(step.unit_a) != chain_of.get(step.unit_b):
+        sentences = [staying, "Skip this if you cannot see both meters at once"]
+    else:
+        sentences = [staying or "Scan each label on the way"]
+    return " ".join(f"{sentence}." for sentence in sentences if sentence)
+
+
+def _staying(progress: Progress) -> str:
+    step = progress.step
     if len(step.moves) != 1:
-        return (
-            "Scan each label on the way."
-            if step.awaited
-            else "Read both meters at the same instant."
-        )
+        return ""
     stays, unit = ("B", step.unit_b) if step.moves == ("a",) else ("A", step.unit_a)
-    staying = f"{stays} stays on {progress.name(unit)}"
-    if step.bridging:
-        return f"{staying}, to bridge past {progress.name(step.bridging[-1])}."
-    return f"{staying}." if step.awaited else f"{staying}. Read both at the same instant."
+    return f"{stays} stays on {progress.name(unit)}"
 
 
 def _still_needed(progress: Progress) -> str:
     needed = needed_pairs(progress.guide.trail)
     if not needed:
-        return "All are connected. Close a loop as a cross-check, or finish from the menu."
-    first = progress.plant.path(needed[0][0]), progress.name(needed[0][1])
+        return "No pair is still needed. Close a loop as a cross-check, or finish from the menu"
+    first, second = map(progress.name, needed[0])
     more = f", and {len(needed) - 1} more" if len(needed) > 1 else ""
-    return f"Still needed: {first[0]} with {first[1]}{more}."
+    return f"Still needed: {first} with {second}{more}"

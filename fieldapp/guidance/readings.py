@@ -9,7 +9,7 @@ from fieldapp.guidance.turns import Outcome, Turn
 from fieldapp.methods.guide.checks import doubts, negative_clamps
 from fieldapp.plants.model import Plant
 from fieldapp.store import Fact, Store
-from fieldapp.walks.records import READING, WalkReading
+from fieldapp.walks.records import READING, WALK_EVENT, WalkEvent, WalkReading
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,10 @@ def correct_reading(
 def withdraw_reading(store: Store, reading: Fact[WalkReading], reason: str) -> None:
     if not reason:
         raise InputError("Say why the reading is withdrawn.", field="reason")
-    store.log.void(reading, reason)
+    site, walk = reading.record.site, reading.record.parent
+    with store.transaction():
+        store.log.void(reading, reason)
+        store.log.put(WALK_EVENT, WalkEvent("undo", lifted="ab"), site=site, parent=walk)
 
 
 def _reading(progress: Progress, entry: Entry) -> WalkReading:

@@ -19,6 +19,7 @@ from fieldapp.formats.drawing import (
     Text,
 )
 from fieldapp.guidance.progress import Progress
+from fieldapp.guidance.prompts import telling_parts
 
 WIDTH, HEIGHT = 440, 176
 MOST_CABLES = 11
@@ -35,32 +36,38 @@ def sketch(progress: Progress, verdicts: Mapping[str, str], place: str, title: s
     pitch = min((WIDTH - 16) / len(cables), 90)
     x_of = {u: WIDTH / 2 + (i - (len(cables) - 1) / 2) * pitch for i, u in enumerate(cables)}
     left = x_of[cables[0]] - pitch / 2
+    plant = progress.plant
+    units = [plant.by_id.get(unit) for unit in cables]
+    one_box = len({unit and unit.parent for unit in units}) == 1
+    names = [progress.name(unit) if one_box else plant.path(unit) for unit in cables]
+    (heading,) = telling_parts([place if one_box else ""], int(len(cables) * pitch / 11))
     shapes: list[Shape] = [
         Rect(left + 1, 1, len(cables) * pitch - 2, _BOX_BOTTOM, 6, fill=RULE, stroke=MUTED),
-        Text(
-            WIDTH / 2, 20, place[-int(len(cables) * pitch / 11) :], 17, anchor="middle", bold=True
-        ),
+        Text(WIDTH / 2, 20, heading, 17, anchor="middle", bold=True),
     ]
-    for unit, x in x_of.items():
-        name = progress.name(unit)[-max(3, int(pitch / 10)) :]
-        shapes += _cable(x, name, verdicts.get(unit, ""), clamped=unit in step.units)
+    names = telling_parts(names, max(4, int(pitch / 10)))
+    size = min(16, 1.35 * pitch / max(map(len, names)))
+    for (unit, x), name in zip(x_of.items(), names, strict=True):
+        shapes += _cable(x, name, size, verdicts.get(unit, ""), clamped=unit in step.units)
+    for clamp, before, unit in zip("ab", progress.guide.trail.on, step.units, strict=True):
+        if step.moves == (clamp,) and before != unit and {before, unit} <= x_of.keys():
+            shapes += _arrow(x_of[before], x_of[unit])
     stacked = step.unit_a == step.unit_b
-    before = progress.guide.trail.on
     for index, (clamp, unit) in enumerate(zip("ab", step.units, strict=True)):
         if unit in x_of:
-            moves = clamp in step.moves
-            if moves and len(step.moves) == 1 and before[index] in x_of:
-                shapes += _arrow(x_of[before[index]], x_of[unit])
-            shapes += _clamp(clamp, x_of[unit], (68 + 41 * index) if stacked else 88, moves)
+            y = (64 + 41 * index) if stacked else 88
+            shapes += _clamp(clamp, x_of[unit], y, clamp in step.moves)
     return Drawing(WIDTH, HEIGHT, title, shapes)
 
 
 def _cables(progress: Progress) -> list[str]:
     """The step's units among their neighbours, or with only the nearest where they lie apart."""
-    guide = progress.guide
-    units = [unit for unit in progress.step.units if unit in guide.chain_of]
-    chains = sorted({guide.chain_of[unit] for unit in units})
-    row = [unit for index in chains for unit in guide.route.chains[index]]
+    route = progress.route
+    units = [
+        unit for unit in progress.step.units if unit in route.chain_of and unit not in route.gone
+    ]
+    chains = sorted({route.chain_of[unit] for unit in units})
+    row = [u for index in chains for u in route.chains[index] if u not in route.gone]
     places = [row.index(unit) for unit in units]
 
     def remoteness(place: int) -> tuple[bool, int]:
@@ -69,11 +76,11 @@ def _cables(progress: Progress) -> list[str]:
     return [row[place] for place in sorted(sorted(range(len(row)), key=remoteness)[:MOST_CABLES])]
 
 
-def _cable(x: float, name: str, verdict: str, *, clamped: bool) -> list[Shape]:
+def _cable(x: float, name: str, size: float, verdict: str, *, clamped: bool) -> list[Shape]:
     colour = INK if clamped else MUTED
     shapes: list[Shape] = [
         Line(x, _BOX_BOTTOM + 1, x, _CABLE_END, stroke=colour, stroke_width=6 if clamped else 2),
-        Text(x, _CABLE_END + 18, name, 16, colour, "middle", bold=clamped),
+        Text(x, _CABLE_END + 18, name, size, colour, "middle", bold=clamped),
     ]
     if verdict in _MARKS:
         shapes += [

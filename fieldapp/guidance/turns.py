@@ -34,10 +34,17 @@ class Turn:
         units: tuple[str, ...] = (),
         text: str = "",
         checkpoint: Checkpoint | None = None,
+        lifted: str = "",
     ) -> None:
         log = self.progress.log
-        event = WalkEvent(type, units, text, checkpoint)
+        event = WalkEvent(type, units, text, lifted, checkpoint)
         self.store.log.put(WALK_EVENT, event, site=log.site_id, subject=self.id, parent=log.id)
+
+    def divert(self, type: str, units: tuple[str, ...] = (), text: str = "") -> None:
+        """Leave a step unread. The clamps that it sent off may or may not have gone."""
+        step = self.progress.step
+        lifted = "ab" if step.purpose in ("zero", "reference") else "".join(step.moves)
+        self.record(type, units, text, lifted=lifted)
 
     def set_state(self, state: Literal["walking", "paused", "finished"]) -> None:
         log = self.progress.log

@@ -3,13 +3,14 @@
 from flask import Blueprint, render_template, request, url_for
 
 from fieldapp.demo.practice import simulate
-from fieldapp.errors import InputError
-from fieldapp.guidance import checkpoints, detours, live, prompts
+from fieldapp.errors import InputError, NotFoundError
+from fieldapp.guidance import agenda, checkpoints, detours, finishing, live, prompts
 from fieldapp.guidance.progress import load_progress
 from fieldapp.guidance.sketch import sketch
 from fieldapp.guidance.turns import Outcome, take_turn
 from fieldapp.plants.model import Plant
 from fieldapp.plants.sites import load_plant
+from fieldapp.walks.records import WALK
 from fieldapp.web import access, forms
 from fieldapp.web.context import get_store
 from fieldapp.web.guide_actions import read_action
@@ -33,8 +34,10 @@ def act(site_id: str, walk_id: str) -> dict[str, str]:
     try:
         turn_id = forms.text("id", "An id", required=True, max_length=64)
         outcome = take_turn(store, plant, walk_id, turn_id, forms.text("at"), read_action(name))
-    except InputError as error:
+    except (InputError, NotFoundError) as error:
         outcome = Outcome("amber", str(error))
+    if not store.log.version_id(WALK, site_id, walk_id):  # discarded, perhaps in another tab
+        return {"go": url_for("home.site", site_id=site_id)}
     answer = {"html": _step(plant, walk_id, outcome, wrapping_up=name == "wrap_up")}
     if name == "finish" and outcome.lamp == "off":
         answer["go"] = url_for("results.walk", site_id=site_id, walk_id=walk_id)
@@ -47,16 +50,22 @@ def _step(plant: Plant, walk_id: str, outcome: Outcome, *, wrapping_up: bool = F
     step, walk = progress.step, progress.log.walk
     shared = {"plant": plant, "progress": progress, "walk": walk, "outcome": outcome}
     shared |= {"place": prompts.place_of(progress), "undoable": detours.undoable(progress)}
+    shared["can_discard"] = detours.can_discard(progress)
+    if walk.state != "walking" or wrapping_up or step.purpose == "finish":
+        shared["sent_back"] = agenda.sent_back_comment(store, progress.log.fact)
     if walk.state != "walking":
         return render_template("guide/resting.html", **shared)
     if wrapping_up or step.purpose == "finish":
-        return render_template("guide/finish.html", left=live.loose_ends(store, progress), **shared)
+        return render_template(
+            "guide/finish.html", left=finishing.loose_ends(store, progress), **shared
+        )
     prompt = prompts.prompt_for(progress)
     return render_template(
         "guide/step.html",
         step=step,
         prompt=prompt,
         labels=prompts.clamp_labels(progress),
+        captions=prompts.telling_parts(prompts.clamp_labels(progress), 11),
         drawing=sketch(
             progress, live.verdicts(progress), prompts.place_of(progress), prompt.instruction
         ),

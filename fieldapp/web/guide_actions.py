@@ -79,6 +79,7 @@ _AT_THIS_STEP: dict[str, Callable[[Turn], Outcome]] = {
     "other_clamp": detours.move_other_clamp,
     "pause": detours.pause,
     "finish": detours.finish,
+    "discard": detours.discard,
 }
 _AT_ANY_STEP: dict[str, Callable[[Turn], Outcome]] = {
     "note": lambda turn: detours.add_note(turn, forms.text("text", "The note", max_length=2000)),

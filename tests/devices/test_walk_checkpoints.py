@@ -11,7 +11,7 @@ from fieldapp.photos.album import list_photos
 from fieldapp.plants.codes import label_payload
 from fieldapp.plants.editing import save_units
 from fieldapp.plants.tags import identify
-from tests.walker import Walker
+from tests.walker import Walker, type_keys
 
 DEGREES_PER_M = 1 / 111_195
 
@@ -56,10 +56,10 @@ def test_a_scan_never_lands_in_a_current_field(walker, recorded):
 def test_a_meter_that_types_fills_both_fields_but_volts_are_refused(walker, recorded):
     walker.step()
     walker.arrive()
-    walker.page.keyboard.type("8.12 A\n612.3 V\n")
+    type_keys(walker.page, "8.12 A\n612.3 V\n")
     walker.click("Save")
     assert walker.lamp == "amber"
-    walker.page.keyboard.type("8,13 A\n")
+    type_keys(walker.page, "8,13 A\n")
     walker.click("Save")
     assert walker.lamp == "green", walker.message
     reading = recorded().readings[-1].value

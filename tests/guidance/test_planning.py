@@ -26,7 +26,7 @@ def test_chains_stay_within_reach(store, plant, level, lengths):
 
 
 def test_spares_are_left_out_and_orientations_walked_apart(store, plant):
-    changes = {f"INV1/CB01/S0{n}": {"orientation": "west"} for n in (2, 4)}
+    changes = {f"INV1/CB01/S0{n}": {"orientation": way} for n, way in ((2, "west"), (4, "West"))}
     plant = changed(plant, changes | {"INV1/CB01/S10": {"spare": True}})
     chains = paths(plant, plan_walk(store, plant, "string", plant.find("INV1/CB01").id))
     assert (len(chains[0]), chains[1]) == (7, ["INV1/CB01/S02", "INV1/CB01/S04"])

@@ -126,6 +126,27 @@ def test_a_double_tap_a_reload_and_the_back_button_store_one_reading(walker, pag
     assert [r.current_b for r in readings(store) if r.compares] == [8.0]
 
 
+def test_a_double_tap_presses_nothing_that_the_first_tap_brought_up(walker, page, store):
+    def double_tap(button):
+        """The second tap comes once the screen has changed, wherever the finger then is."""
+        box = button.bounding_box()
+        page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        walker.answered(lambda: (page.mouse.down(), page.mouse.up()))
+        page.mouse.down(click_count=2)
+        page.mouse.up(click_count=2)
+
+    page.get_by_role("button", name="No label").click()
+    double_tap(page.get_by_role("button", name="Scanner fails"))
+    assert page.input_value("[name=current_a]") == ""
+    assert page.locator("dialog[open]").count() == 0
+    page.locator("[data-key='1']").dblclick()
+    assert page.input_value("[name=current_a]") == "11"
+    walker.tap("Enter", "1")
+    walker.answered(lambda: walker.tap("Enter"))
+    double_tap(page.get_by_role("button", name="It is right: keep it"))
+    assert (walker.lamp, page.locator("dialog[open]").count()) == ("green", 0)
+
+
 def test_a_second_tab_cannot_misfile_a_reading(walker, page, plant, store):
     walker.arrive()
     other = Walker(page.context.new_page(), plant)
@@ -150,7 +171,7 @@ def test_override_skip_note_undo_and_pause(walker, page, url, store):
     walker.menu("Note")
     page.get_by_role("textbox", name="Note").fill("Wasps <b>")
     walker.click("Save the note")
-    for instruction in ("Move A to S03", "Move B to S02"):
+    for instruction in ("Put A on S03, B on S02", "Put A on S01, B on S02"):
         walker.menu("Undo")
         walker.click("Undo it")
         assert walker.instruction == instruction
@@ -197,7 +218,7 @@ def test_free_order(page, url, plant, store):
         ["S09", "S05"],
     )
     assert walker.instruction == "Put A on any string"
-    expect(page.get_by_text("Still needed: INV1/CB01/S01 with S02, and 7 more")).to_be_visible()
+    expect(page.get_by_text("Still needed: S01 with S02, and 7 more")).to_be_visible()
 
 
 def test_a_walk_by_keyboard_alone(page, url, store):

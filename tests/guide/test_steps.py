@@ -141,7 +141,7 @@ def test_a_skipped_unit_is_left_out_until_it_is_asked_for():
     route = route_of(4)
     steps, history = follow(route, history=[Event("skip_unit", ("2",), "wasps")])
     assert all("2" not in step.units for step in steps)
-    steps, _ = follow(route, history=[*history, Event("repeat", ("2",))])
+    steps, _ = follow(route, history=[*history, Event("repeat", ("2", "1"))])
     assert set(steps[0].units) == {"1", "2"}
 
 
@@ -221,3 +221,27 @@ def test_a_negative_value_is_asked_about_once_for_each_placing():
     first = Reading("1", "2", 8, -8)
     assert negative_clamps(first, Trail(route_of(3), [])) == ["b"]
     assert negative_clamps(Reading("3", "2", -0.02, -8), Trail(route_of(3), [first])) == []
+
+
+def test_a_chain_starts_again_when_its_only_pivot_is_skipped():
+    history = [Event("skip_zero"), Event("skip_calibration"), Reading("1", "2", 8, 0)]
+    steps, _ = follow(route_of(5), history=[*history, Event("skip_unit", ("1",))])
+    assert told(steps) == ["link A3-B4", "link A5-B4", "check A5-B3"]
+
+
+def test_a_pivot_that_dies_beside_a_dead_unit_is_given_up():
+    history = [Event("skip_zero"), Event("skip_calibration"), Reading("1", "2", 8, 8)]
+    steps, _ = follow(route_of(4), {"2": 0, "3": 0}, history)
+    assert told(steps)[:2] == ["link A3-B2", "link A3-B1"]
+
+
+def test_calibration_waits_for_the_end_of_a_dead_box():
+    steps, _ = follow(route_of(6, 2), dict.fromkeys("123456", 0))
+    calibrated_on = [step.unit_a for step in steps if step.purpose == "same_conductor"]
+    assert calibrated_on[:2] == ["1", "2"]
+    assert set(calibrated_on[2:]) <= {"7", "8"}
+
+
+def test_free_order_does_not_keep_asking_for_a_pair_with_no_current():
+    trail = Trail(route_of(4, free_order=True), [Reading("1", "2", 0, 0)])
+    assert needed_pairs(trail) == [("3", "4")]

@@ -9,6 +9,7 @@ from fieldapp.methods.guide.model import Pair
 from fieldapp.methods.guide.trail import Trail
 
 STRETCH_LINKS = 10
+MOST_DARK_PAIRS = 2  # a unit that shows nothing beside two silent pivots is left for the finish
 
 
 class Chain:
@@ -28,10 +29,11 @@ class Chain:
         self._margin = -math.log(1 - trail.route.tolerance)
         self._waiting: dict[str, list[Pair]] = defaultdict(list)
         self._taken: set[Pair] = set()
-        for pair in pairs:
-            queue = [pair]
-            for next_pair in queue:
-                queue += self._take(next_pair)
+        self._take_all(pairs)
+        # With every linked unit dead or skipped, the chain starts again from the next live pair.
+        while not any(map(self._usable, self.levels)) and (root := self._unlinked()):
+            self._add(root, median_high(self._recent))
+            self._take_all(self._waiting.pop(root))
         for skipped in trail.skipped_checks:
             self._close(skipped)
         self.spine = [unit for unit in self._spine if unit not in trail.skipped]
@@ -39,15 +41,21 @@ class Chain:
         self.pending = [unit for unit in units if unit not in done]
 
     def next_link(self) -> Pair | None:
-        """The pivot, then the new unit."""
-        if self.spine:
-            return (self.spine[-1], self.pending[0]) if self.pending else None
-        # Nothing live so far. A unit that read nothing is told apart by the next one.
-        dark = [unit for unit in self.pending if unit in self.dark]
-        start = dark[-1:] + [unit for unit in self.pending if unit not in self.dark]
-        if len(start) == 1 and not dark and self.levels:
-            start.insert(0, next(iter(self.levels)))
-        return (start[0], start[1]) if len(start) > 1 else None
+        """The pivot, then the new unit. Never a pair that was read before, so every chain ends."""
+        pivots = self.spine or [unit for unit in self.levels if self._usable(unit)]
+        if pivots:
+            links = (
+                (pivot, unit)
+                for unit in self.pending
+                if self._dark_beside_pivots(unit) < MOST_DARK_PAIRS
+                for pivot in reversed(pivots)
+            )
+        else:
+            # Nothing live so far. A unit that read nothing is told apart by the next one.
+            dark = [unit for unit in self.pending if unit in self.dark]
+            start = dark[-1:] + [unit for unit in self.pending if unit not in self.dark]
+            links = ((start[0], unit) for unit in start[1:])
+        return next((link for link in links if not self.trail.times_read(*link)), None)
 
     def due_check(self) -> Pair | None:
         """The pivot, then the unit to check it against. A lone link is checked by itself."""
@@ -57,18 +65,25 @@ class Chain:
         pivot, earlier = stretch[-1], self.spine[: -len(stretch)]
         anchors = sorted(stretch[:-1], key=self._is_weak) + earlier[::-1]
         for anchor in anchors:
-            if not self.times_read(pivot, anchor):
+            if not self.trail.times_read(pivot, anchor):
                 return pivot, anchor
-        return (pivot, anchors[0]) if self.times_read(pivot, anchors[0]) == 1 else None
+        return (pivot, anchors[0]) if self.trail.times_read(pivot, anchors[0]) == 1 else None
 
-    def partner_for(self, unit: str) -> str | None:
-        """The nearest sound unit, or else the nearest at all."""
-        place = {other: index for index, other in enumerate(self.units)}
-        others = [u for u in self.spine if u != unit] or [u for u in self.units if u != unit]
-        return min(others, key=lambda other: abs(place[other] - place[unit]), default=None)
+    def _usable(self, unit: str) -> bool:
+        return unit not in self.dead and unit not in self.trail.skipped
 
-    def times_read(self, unit: str, other: str) -> int:
-        return len(self.trail.pairs.get((min(unit, other), max(unit, other)), ()))
+    def _unlinked(self) -> str | None:
+        return next((u for u in self._waiting if self._usable(u) and u not in self.levels), None)
+
+    def _dark_beside_pivots(self, unit: str) -> int:
+        pairs = zip(self.dark[::2], self.dark[1::2], strict=True)
+        return sum(unit in pair and not self.levels.keys().isdisjoint(pair) for pair in pairs)
+
+    def _take_all(self, pairs: Sequence[Pair]) -> None:
+        for pair in pairs:
+            queue = [pair]
+            for next_pair in queue:
+                queue += self._take(next_pair)
 
     def _take(self, pair: Pair) -> list[Pair]:
         """Use a pair if it touches the chain so far. Returns those that were waiting for it."""

@@ -17,8 +17,8 @@ def next_pair(trail: Trail) -> Step:
     for unit in trail.scans:
         if unit not in units:
             units[moving], moving = unit, 1 - moving
-    moves = tuple(c for c, u, on in zip("ab", units, trail.on, strict=True) if u != on or not u)
-    return Step("free", units[0], units[1], moves=moves, awaited=("",) * units.count(""))
+    awaited = ("",) * units.count("")
+    return Step("free", units[0], units[1], moves=trail.moves_to(units), awaited=awaited)
 
 
 def staying_clamp(trail: Trail) -> int:
@@ -38,7 +38,7 @@ def weaker(trail: Trail, pair: Pair) -> str | None:
 
 
 def needed_pairs(trail: Trail) -> list[Pair]:
-    """Neighbours to read so that every chain is connected. A dead unit connects nothing."""
+    """Neighbours to read so that every chain is connected. No current connects nothing."""
     leader: dict[str, str] = {}
 
     def find(unit: str) -> str:
@@ -47,15 +47,16 @@ def needed_pairs(trail: Trail) -> list[Pair]:
             unit = above
         return unit
 
-    dead = set()
+    dead, dark, lit = set(), set[str](), set[str]()
     for pair, log_ratio in trail.log_ratios.items():
+        (dark if math.isnan(log_ratio) else lit).update(pair)
         if math.isfinite(log_ratio):
             leader[find(pair[0])] = find(pair[1])
         elif math.isinf(log_ratio):
             dead.add(weaker(trail, pair))
-    needed = []
+    needed, left_out = [], dead | (dark - lit) | trail.skipped
     for chain in trail.route.chains:
-        live = [unit for unit in chain if unit not in dead and unit not in trail.skipped]
+        live = [unit for unit in chain if unit not in left_out]
         for unit, neighbour in itertools.pairwise(live):
             if find(unit) != find(neighbour):
                 leader[find(unit)] = find(neighbour)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 from fieldapp.methods.walk.model import DEFAULT_CLAMPS, Clamps
@@ -31,6 +32,11 @@ class Route:
     has_reference_loop: bool = False
     sizes: Mapping[str, float] = field(default_factory=dict)  # relative design currents; default 1
     box_of: Mapping[str, str] = field(default_factory=dict)
+    gone: frozenset[str] = frozenset()  # taken out of service since the route was planned
+
+    @cached_property
+    def chain_of(self) -> dict[str, int]:
+        return {unit: index for index, chain in enumerate(self.chains) for unit in chain}
 
 
 @dataclass(frozen=True)
@@ -41,14 +47,17 @@ class Event:
     other_clamp                 in free order, the clamp that was to stay moves instead
     pause                       checkpoints have to be passed again
     calibrate                   asks for the calibration named in `text`
-    repeat                      asks for another reading of `units[0]`
+    repeat                      asks for a reading of `units[0]` against `units[1]`
     skip_unit, skip_check       leave out `units`, or the cross-check between them
     skip_zero, skip_calibration, skip_repeat
+
+    `lifted` names the clamps that may no longer be where the last reading left them.
     """
 
     type: str
     units: tuple[str, ...] = ()
     text: str = ""
+    lifted: str = ""
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ class Guide:
     def __init__(self, trail: Trail) -> None:
         self.trail = trail
         self.route = trail.route
-        self.chain_of = {u: index for index, chain in enumerate(self.route.chains) for u in chain}
+        self.chain_of = self.route.chain_of
         self._pairs: list[list[Pair]] = [[] for _ in self.route.chains]
         for pair in trail.pairs:
             index = self.chain_of.get(pair[0])
@@ -55,7 +55,7 @@ class Guide:
             return free_order.next_pair(self.trail)
         for chain in map(self.chain, range(len(self.route.chains))):
             if check := chain.due_check():
-                if chain.times_read(*check) and set(check) == set(self.trail.on):
+                if self.trail.times_read(*check) and set(check) == set(self.trail.on):
                     return self._step("check", self.trail.on[::-1])  # swapping cancels mismatch
                 return self._place("check", check)
             if link := chain.next_link():
@@ -64,15 +64,15 @@ class Guide:
         return Step("finish")
 
     def _asked(self) -> Step | None:
-        unit = self.trail.asked_unit
-        if unit in self.chain_of and (partner := self.chain(self.chain_of[unit]).partner_for(unit)):
-            return replace(self._place("repeat", (partner, unit)), subject=unit)
-        return None
+        asked = self.trail.asked
+        if asked is None or not self.route.gone.isdisjoint(asked):
+            return None
+        return replace(self._place("repeat", asked[::-1]), subject=asked[0])
 
     def _doubt(self) -> Step | None:
         """Settle what the last reading left in doubt, while the technician is still there."""
         trail, pair = self.trail, self.trail.last_pair
-        if pair is None or trail.repeats_declined:
+        if pair is None or trail.repeats_declined or not trail.skipped.isdisjoint(pair):
             return None
         times = len(trail.pairs[pair])
         odd = self._surprise(pair) if times == 1 else None
@@ -90,10 +90,10 @@ class Guide:
         return None
 
     def _surprise(self, pair: Pair) -> str | None:
-        if self.route.free_order:
+        index, other = map(self.chain_of.get, pair)
+        if self.route.free_order or index is None or index != other:
             return free_order.weaker(self.trail, pair)
-        index = self.chain_of.get(pair[0])
-        return None if index is None else self.chain(index).surprises.get(pair)
+        return self.chain(index).surprises.get(pair)
 
     def _calibration(self, planned: Step) -> Step:
         trail = self.trail
@@ -126,6 +126,5 @@ class Guide:
 
     def _step(self, purpose: Purpose, units: Pair) -> Step:
         trail = self.trail
-        moves = tuple(c for c, unit, on in zip("ab", units, trail.on, strict=True) if unit != on)
         awaited = tuple(unit for unit in dict.fromkeys(units) if not trail.is_identified(unit))
-        return Step(purpose, *units, moves=moves, awaited=awaited)
+        return Step(purpose, *units, moves=trail.moves_to(units), awaited=awaited)

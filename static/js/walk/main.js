@@ -9,6 +9,10 @@ import * as meters from "./metering.js";
 import { headers } from "./outbox.js";
 import { deliverLeftOvers, send, sendReading, setExtras, step, whenReady } from "./screen.js";
 
+const BOUNCE_PX = 24;
+
+let lastTap = {};
+
 const walk = document.getElementById("walk");
 const openDialog = () => document.querySelector("dialog[open]");
 
@@ -68,6 +72,19 @@ function onValue(text) {
   fields.advance();
 }
 
+/** A glove's second tap must not press what the first has brought up, nor Next or Save again. */
+function ignoreBounce(event) {
+  const before = lastTap;
+  lastTap = { target: event.target.closest("button, a, label"), x: event.clientX, y: event.clientY };
+  const sameSpot = Math.hypot(lastTap.x - before.x, lastTap.y - before.y) < BOUNCE_PX;
+  const key = lastTap.target?.dataset.key;
+  const meant = lastTap.target === before.target && key && key !== "Enter"; // as in "88"
+  if (event.detail < 2 || !sameSpot || meant) return;
+  event.preventDefault();
+  event.stopPropagation();
+}
+
+walk.addEventListener("click", ignoreBounce, { capture: true });
 walk.addEventListener("click", ({ target }) => {
   const button = target.closest("button[type=button]");
   if (!button) return;
