@@ -24,7 +24,8 @@ def section(path, command):
     arguments = [p.make_metavar(context) for p in command.params if isinstance(p, click.Argument)]
     paragraphs = inspect.cleandoc(command.help).replace("\b\n", "").split("\n\n")
     lines = [f"### `{' '.join([path, *arguments])}`", *paragraphs]
-    records = [p.get_help_record(context) for p in command.params if p.name != "data"]
+    options = [p for p in command.params if isinstance(p, click.Option) and p.name != "data"]
+    records = [p.get_help_record(context) for p in options]
     cells = [[cell.replace("|", "\\|") for cell in record] for record in filter(None, records)]
     if rows := [f"| `{flag}` | {' '.join(text.split())} |" for flag, text in cells]:
         lines.append("\n".join(["| Option | Meaning |", "|---|---|", *rows]))

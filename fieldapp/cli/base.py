@@ -10,12 +10,15 @@ import click
 from fieldapp import __version__
 from fieldapp.errors import FieldappError, InputError, TooLargeError
 from fieldapp.formats.numbers import parse_number
+from fieldapp.formats.units import find_unit
 
 
 class _Root(click.Group):
     """Serves when no command is named, and reports failures without a traceback."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if args[:1] == ["--data"] and set(args[2:3]) & set(self.commands):
+            raise click.UsageError("--data goes after the command.", ctx)
         if not args or (args[0].startswith("--") and args[0] not in ("--help", "--version")):
             args = ["serve", *args]
         return super().parse_args(ctx, args)
@@ -25,6 +28,8 @@ class _Root(click.Group):
             return super().invoke(ctx)
         except FieldappError as error:
             raise click.ClickException(str(error)) from error
+        except MemoryError:
+            raise click.ClickException("The memory ran out. Try a smaller file.") from None
         except BrokenPipeError:
             raise
         except OSError as error:
@@ -64,9 +69,16 @@ def _default_folder() -> Path:
     return default_folder()
 
 
+class _Folder(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value == "":  # a script's unset variable, which would mean the current folder
+            self.fail("The folder's name is empty.", param, ctx)
+        return super().convert(value, param, ctx)
+
+
 data_option = click.option(
     "--data",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=_Folder(file_okay=False, path_type=Path),
     envvar="FIELDAPP_DATA",
     default=_default_folder,
     metavar="DIR",
@@ -82,14 +94,15 @@ class _Number(click.ParamType):  # type: ignore[type-arg]  # generic only in rec
     def convert(
         self, value: Any, param: click.Parameter | None, ctx: click.Context | None
     ) -> float:
+        unit = param.metavar if param and find_unit(param.metavar or "") else None
         try:
-            return parse_number(str(value))
+            return parse_number(str(value), unit=unit)
         except InputError as error:
             self.fail(str(error), param, ctx)
 
 
 NUMBER = _Number()
-"""Like `float`, but takes a decimal comma and refuses NaN."""
+"""Like `float`, but refuses NaN, and takes a decimal comma and the unit that is its metavar."""
 
 
 def read_input(path: Path, limit_bytes: int) -> bytes:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,12 +15,16 @@ from fieldapp.formats.numbers import parse_number, quoted
 if TYPE_CHECKING:
     from fieldapp.inspections.evaluation import Evaluation, Setup
 
+_KEYS = ("fault", "failed_diodes", "hot_fraction", "loss_w", "urgent", "t_ref_c", "u_pv_w_m2k")
+_ZONE_KEYS = ("temperature_c", "peak_c", "cells", "loss_w")
+
 
 def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
         click.option(
             "--unit",
             "file_unit",
+            type=str.upper,
             metavar="UNIT",
             help="Of a TIFF's or matrix's values: C, F, K, 0.1C, 0.01C, 0.1K, 0.04K or 0.01K.",
         ),
@@ -107,8 +110,9 @@ def analyze_thermal(
     setup = _setup(**given)
     found = evaluate(setup, *(_content(path) if path else None for path in (image, ref_image)))
     if as_json:
-        conditions = {check.name.lower(): check.state for check in found.checks}
-        base.echo_json({**asdict(found.result), "conditions": conditions})
+        answer = {key: getattr(found.result, key) for key in _KEYS}
+        zones = [{key: getattr(zone, key) for key in _ZONE_KEYS} for zone in found.result.zones]
+        base.echo_json({**answer, "zones": zones, "warnings": found.result.warnings})
     else:
         _echo(found, setup)
 

@@ -42,10 +42,19 @@ def _setting(flag: str, name: str, text: str) -> Callable[[Any], Any]:
 @analyze.command()
 @click.argument("logs", metavar="LOG...", nargs=-1, required=True, type=INPUT_FILE)
 @click.option(
-    "--nameplate-kw", type=NUMBER, required=True, help="DC power at STC of what is logged."
+    "--nameplate-kw",
+    type=NUMBER,
+    required=True,
+    metavar="kW",
+    help="DC power at STC of what is logged.",
 )
 @click.option(
-    "--gamma", "gamma_pct_per_k", type=NUMBER, required=True, help="Power coefficient, %/K, signed."
+    "--gamma",
+    "gamma_pct_per_k",
+    type=NUMBER,
+    required=True,
+    metavar="%/K",
+    help="Power coefficient, signed.",
 )
 @_setting("--noct", "noct_c", "Nominal operating cell temperature, °C.")
 @_setting("--interval", "interval_min", "Length of an interval, 10 to 180 minutes.")

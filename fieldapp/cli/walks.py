@@ -36,7 +36,14 @@ if TYPE_CHECKING:
 @click.argument("sheet", type=INPUT_FILE)
 @click.option("--plant", type=INPUT_FILE, help="A plant list, for peers, nameplates and watts.")
 @click.option("--baseline", type=INPUT_FILE, help="An earlier sheet: judge by the change since.")
-@click.option("--tolerance", type=NUMBER, default=5, show_default=True, help="In percent.")
+@click.option(
+    "--tolerance",
+    type=NUMBER,
+    default=5,
+    show_default=True,
+    metavar="%",
+    help="A unit further below its peers is low.",
+)
 @click.option(
     "--reference",
     default="median",
@@ -67,9 +74,10 @@ def analyze_walk(
     # A long sheet makes many small objects and no cycles, so collecting only costs time.
     gc.disable()
     click.get_current_context().call_on_close(gc.enable)
-    listed = _read_plant(plant) if plant else None
+    walk = _read_walk(sheet)
+    listed = _read_plant(plant, walk.warnings) if plant else None
     result = analyse_sheet(
-        _read_walk(sheet),
+        walk,
         listed,
         tolerance_pct=tolerance,
         baseline=_read_walk(baseline) if baseline else None,
@@ -98,9 +106,12 @@ def import_walk(file: Path, site: str, day_first: bool | None, data: Path) -> No
     from fieldapp.walks.sheets import COLUMNS, read_walks
 
     try:
-        sheets = read_walks(_read(file, COLUMNS, day_first))
+        table = _read(file, COLUMNS, day_first)
     except AmbiguousDateError as error:
         raise InputError(f"{error} Use --day-first or --month-first.") from error
+    sheets = read_walks(table)
+    for note in table.notes:
+        click.echo(f"Warning: {note}", err=True)
     with open_store(data) as store:
         done = store_import(store, plant_named(store, site), sheets)
     name = done.plant.site.name
@@ -126,7 +137,7 @@ def export_readings(site: str | None, data: Path) -> None:
     from fieldapp.walks.sheets import HEADER, reading_rows
 
     with open_store(data) as store:
-        sites = [require_site_named(store, site)] if site else list_sites(store)
+        sites = [require_site_named(store, site)] if site is not None else list_sites(store)
         rows = (
             row
             for each in sites
@@ -141,10 +152,7 @@ def _read(file: Path, columns: "Sequence[Column]", day_first: "DayFirst" = None)
     from fieldapp.formats.tables import read_table
 
     content = read_input(file, TABLE_LIMITS.file_bytes)
-    table = read_table(content, columns, filename=file.name, day_first=day_first)
-    for note in table.notes:
-        click.echo(f"{file.name}: {note}", err=True)
-    return table
+    return read_table(content, columns, filename=file.name, day_first=day_first)
 
 
 def _read_walk(file: Path) -> "SheetWalk":
@@ -152,17 +160,20 @@ def _read_walk(file: Path) -> "SheetWalk":
 
     # The order of the rows is all that an analysis needs, so no time can stand in its way.
     *others, last = read_walks(_read(file, [column for column in COLUMNS if column is not TIME]))
+    last.warnings.extend(f"{file.name}: {note}" for note in last.table.notes)
     if others:
         last.warnings.append(f"{file.name} holds {len(others) + 1} walks. The last was analysed.")
     return last
 
 
-def _read_plant(file: Path) -> "Plant":
+def _read_plant(file: Path, warnings: list[str]) -> "Plant":
     from fieldapp.plants.lists import COLUMNS, read_listing
     from fieldapp.plants.model import Plant, Site
     from fieldapp.plants.revisions import revise
 
-    return revise(Plant("file", Site(file.name), ()), read_listing(_read(file, COLUMNS))).after
+    table = _read(file, COLUMNS)
+    warnings.extend(f"{file.name}: {note}" for note in table.notes)
+    return revise(Plant("file", Site(file.name), ()), read_listing(table)).after
 
 
 def _echo_json(result: "Analysis", names: dict[str, str], with_change: bool) -> None:

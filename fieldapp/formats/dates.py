@@ -10,18 +10,18 @@ DAY_S = 86_400
 _YEARS = range(1970, 2200)
 _SERIAL_OF_EPOCH = 25_569  # spreadsheets count days from 30 December 1899
 _MONTH_NAMES = (
-    "january januar janner janvier enero ene gennaio gen janeiro januari",
-    "february februar fevrier febrero febbraio fevereiro februari",
-    "march marz mrz mars marzo marco maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio maio mei",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
+    "january januar janner janvier enero ene gennaio gen janeiro januari stycznia",
+    "february februar fevrier febrero febbraio fevereiro februari lutego",
+    "march marz mrz mars marzo marco maart mrt marca",
+    "april avril abril aprile kwietnia",
+    "may mai mayo maggio maio mei maja",
+    "june juni juin junio giugno junho czerwca",
+    "july juli juillet julio luglio julho lipca",
+    "august aout agosto augustus sierpnia",
+    "september septembre septiembre settembre setembro wrzesnia",
+    "october oktober octobre octubre ottobre outubro pazdziernika",
+    "november novembre noviembre novembro listopada",
+    "december dezember decembre diciembre dicembre dezembro grudnia",
 )
 _ZONES_H = {
     "z": 0,
@@ -47,12 +47,19 @@ _CLOCK = re.compile(
 _COMPACT = re.compile(r"((?:19|20)\d{6})(?:[T _]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?)?")
 _DOTTED_CLOCK = re.compile(r"(.{6,}) (\d\d?)[.h](\d\d)(?:\.(\d\d))?")
 _COUNT = re.compile(r"\d+(?:[.,]\d+)?")
+_HALF_BEFORE = re.compile(r"(?:(上午|午前|오전|\bAM)|(下午|午後|오후|\bPM))\s*$")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|^(?:mo|di|mi|do|fr|sa|so)\b")
 
 
 def spell_date(day: date) -> str:
     """`3 April 2025`: a spelling that nobody can misread."""
     return f"{day.day} {_MONTH_NAMES[day.month - 1].split()[0].title()} {day.year}"
+
+
+def half_of_day(text: str) -> float:
+    """Where a date ends in AM or PM, as in East Asia: that half's start in seconds. Else NaN."""
+    match = _HALF_BEFORE.search(text)
+    return (DAY_S / 2 if match[2] else 0) if match else math.nan
 
 
 def is_clock(text: str) -> bool:
@@ -121,7 +128,7 @@ def read_day(text: str) -> tuple[date | None, date | None]:
     plain = unicodedata.normalize("NFKD", text[:60]).lower().strip()
     plain = _WEEKDAY.sub("", re.sub("[\u0300-\u036f]", "", plain))
     parts = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(st|nd|rd|th|er|t)\b", "", plain))
-    parts = [part for part in parts if part not in ("of", "de", "at", "um")]
+    parts = [part for part in parts if part not in ("of", "de", "at", "um", "am", "pm")]
     if len(parts) == 1 and len(parts[0]) == 8 and parts[0].isdigit():
         parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]
     digits = [part for part in parts if part.isdigit()]
@@ -135,6 +142,12 @@ def read_day(text: str) -> tuple[date | None, date | None]:
     if len(first) == 4:
         return (_date(first, int(second), third),) * 2
     return _date(third, int(second), first), _date(third, int(first), second)
+
+
+def read_year_first(text: str) -> date | None:
+    """What `25-04-30` means if it begins with its year."""
+    match = re.fullmatch(r"\s*(\d\d)[-/.](\d\d)[-/.](\d\d)[\sT]*", text)
+    return _date(match[1], int(match[2]), match[3]) if match else None
 
 
 def _month_number(word: str) -> int:

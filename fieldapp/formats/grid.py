@@ -9,9 +9,9 @@ from functools import partial
 from itertools import chain, islice
 
 from fieldapp.errors import InputError, TooLargeError
-from fieldapp.formats.cells import StoredNumber
 from fieldapp.formats.charsets import detect_encoding, open_text
 from fieldapp.formats.limits import LOG_LIMITS, TABLE_LIMITS, Limits
+from fieldapp.formats.numbers import quoted
 from fieldapp.formats.spreadsheets import unguard
 from fieldapp.formats.workbooks import Rows, worksheets
 
@@ -24,6 +24,7 @@ __all__ = [
     "open_sheets",
     "read_grid",
     "read_grids",
+    "unread_sheets",
 ]
 
 _NOT_TABLES = {
@@ -56,6 +57,7 @@ class Sheet:
     limits: Limits
     delimiter: str = ""  # empty in a workbook
     notes: list[str] = field(default_factory=list)
+    ends_in_line: bool = False  # a text file whose last line has no line end
 
     def rows(self) -> Iterator[list[str]]:
         """Raw cells of every row, empty rows included, so that the n-th is the user's row n."""
@@ -70,7 +72,7 @@ class Sheet:
 
     def clean(self, cell: str) -> str:
         """A cell's text without padding, invisible characters or a CSV's guard against formulas."""
-        if not cell or type(cell) is StoredNumber:
+        if not cell or type(cell) is not str:  # see cells.py
             return cell
         if not (cell.isascii() and cell.isprintable()):
             cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).replace("\xa0", " ")
@@ -94,11 +96,12 @@ class Grid:
 
 def read_grids(data: bytes, *, limits: Limits = TABLE_LIMITS) -> list[Grid]:
     """Every sheet that holds anything, in the file's order."""
-    grids = []
+    grids, cells = [], 0
     for sheet in open_sheets(data, limits=limits):
         rows = [_trimmed([sheet.clean(cell) for cell in row]) for row in sheet.rows()]
         while rows and not rows[-1]:
             rows.pop()
+        limits.check(cells=(cells := cells + sum(map(len, rows))))
         if rows:
             grids.append(Grid(sheet.name, rows, sheet.delimiter, sheet.notes))
     if not grids:
@@ -108,7 +111,22 @@ def read_grids(data: bytes, *, limits: Limits = TABLE_LIMITS) -> list[Grid]:
 
 def read_grid(data: bytes, *, limits: Limits = TABLE_LIMITS) -> Grid:
     """The sheet with the most cells, which passes over a cover or notes sheet."""
-    return max(read_grids(data, limits=limits), key=lambda grid: sum(map(len, grid.rows)))
+    grids = read_grids(data, limits=limits)
+    best = max(grids, key=lambda grid: sum(map(len, grid.rows)))
+    alike = [grid.name for grid in grids if grid is not best and len(grid.rows) == len(best.rows)]
+    best.notes.extend(unread_sheets(best.name, alike))
+    return best
+
+
+def unread_sheets(read: str, alike: list[str]) -> list[str]:
+    """A note, if sheets that look like the one that was read were passed over."""
+    if not alike:
+        return []
+    others = ", ".join(map(quoted, alike[:5])) + ", …" * (len(alike) > 5)
+    return [
+        f"Only the sheet {quoted(read)} was read, and not {others}. To use another, save it as "
+        "a file of its own, or copy its rows over."
+    ]
 
 
 def open_sheets(data: bytes, *, limits: Limits = TABLE_LIMITS) -> list[Sheet]:
@@ -119,7 +137,7 @@ def open_sheets(data: bytes, *, limits: Limits = TABLE_LIMITS) -> list[Sheet]:
     for signature, what in _NOT_TABLES.items():
         if data.startswith(signature):
             raise InputError(f"This is {what}.")
-    encoding = detect_encoding(data)
+    encoding, sure = detect_encoding(data)
     head = open_text(data, encoding).read(1 << 16)
     _check_text(data, head)
     declared = _SEPARATOR_LINE.match(head)
@@ -127,13 +145,14 @@ def open_sheets(data: bytes, *, limits: Limits = TABLE_LIMITS) -> list[Sheet]:
     if delimiter in '"\r':
         raise InputError("The sep= line names a separator that cannot be used.")
     notes = []
-    if not encoding.startswith("utf") and encoding != "cp1252":
+    if not sure:
         notes.append(
             f"The file does not name its encoding and was read as {encoding}. "
             "If names look wrong, save it as CSV UTF-8 or xlsx."
         )
     rows = partial(_text_rows, data, encoding, delimiter, skip_first=bool(declared))
-    return [Sheet("", rows, limits, delimiter, notes)]
+    ends_in_line = not data[-4:].rstrip(b"\0").endswith((b"\n", b"\r"))
+    return [Sheet("", rows, limits, delimiter, notes, ends_in_line)]
 
 
 def _check_size(size: int, limits: Limits) -> None:

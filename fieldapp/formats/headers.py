@@ -8,7 +8,7 @@ from itertools import islice
 from fieldapp.errors import InputError
 from fieldapp.formats.columns import Column, ColumnError, names_in, rank_header, unit_of, words_of
 from fieldapp.formats.dates import is_clock, is_date
-from fieldapp.formats.grid import Sheet
+from fieldapp.formats.grid import Sheet, unread_sheets
 from fieldapp.formats.numbers import is_number, quoted
 from fieldapp.formats.units import find_unit
 
@@ -67,17 +67,20 @@ class Layout:
 
 def find_layout(sheets: list[Sheet], columns: Sequence[Column], choices: ColumnChoices) -> Layout:
     """The layout of the sheet that fits `columns` best."""
-    best = None
+    best, scores = None, {}
     for sheet in sheets:
         head = [[sheet.clean(c) for c in row] for row in islice(sheet.rows(), _SEARCHED_ROWS)]
         if any(map(any, head)):
             score, index = _header_row(head, columns, choices)
+            scores[sheet.name] = score if any(map(any, head[index + 1 :])) else 0
             rank = (score, sum(map(_filled, head)))
             if best is None or rank > best[0]:
                 best = rank, sheet, head, index
     if best is None:
         raise InputError("The file is empty.")
-    _, sheet, head, index = best
+    (score, _), sheet, head, index = best
+    alike = [name for name, own in scores.items() if name != sheet.name and own > 0.6 * score]
+    sheet.notes.extend(unread_sheets(sheet.name, alike))
     start = index + 1
     if _holds_values(head[index]) and not _score(head[index], columns, choices):
         headers, start = [""] * max(map(len, head[index:])), index

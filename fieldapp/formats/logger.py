@@ -56,13 +56,14 @@ COLUMNS = (
         ("air temp", "temp air", "t air", "ambient temperature", "ambient", "t amb", "ta"),
         kind="number",
         unit=UNITS["air"][0],
-        pattern=_NOT_AIR + r".*(amb|\bair|outdoor|outside|umgebung|aussen|luft)",
+        pattern=_NOT_AIR + r".*(amb|\bair|outdoor|outside|umgebung|aussen|luft|otoczen|okol|venk)",
     ),
 )
 # Tried only where no header is clearer, so that a pyranometer goes before a reference cell.
 _LOOSE_PATTERNS = {
     "irradiance": _NOT_IN_PLANE + r".*(poa|irr|radia|strahlung|pyrano|ensoleil|rayonn|w m2)",
-    "power": _NOT_AC_POWER + r".*(power|leistung|puissance|pot[e]n[czt]|vermogen|\bk?w$)",
+    "power": _NOT_AC_POWER
+    + r".*(power|\bmoc\b|vykon|leistung|puissance|pot[e]n[czt]|vermogen|\bk?w$)",
     "air": r"^(temp|temperatur[ea]?|t)( (in |deg ?)?[cfk])?$",
 }
 

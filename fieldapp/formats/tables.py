@@ -4,26 +4,24 @@
 `inspect_table` shows what either would take each column to be, for a preview.
 """
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from fieldapp.errors import InputError
+from fieldapp.formats.cells import as_name, doubts_about
 from fieldapp.formats.columns import Column, ColumnError
+from fieldapp.formats.data_rows import data_rows
 from fieldapp.formats.grid import TABLE_LIMITS, Limits, open_sheets
 from fieldapp.formats.headers import ColumnChoices, Layout, find_layout
 from fieldapp.formats.numbers import CellError, check_range, quoted
 from fieldapp.formats.parsing import (
-    NO_ROWS,
-    OVERLONG,
     CellParser,
     Series,
     in_file,
-    is_overlong,
     naming,
     out_of_range,
     place_of,
@@ -43,13 +41,14 @@ __all__ = [
 
 _FLAGS = {
     **dict.fromkeys(
-        ("1", "1.0", "yes", "y", "true", "x", "✓", "ja", "wahr", "oui", "si", "sí"), True
+        ("1", "1.0", "yes", "y", "true", "x", "✓", "ja", "wahr", "oui", "si", "sí", "tak", "ano"),
+        True,
     ),
-    **dict.fromkeys(("0", "0.0", "no", "n", "false", "-", "nein", "falsch", "non"), False),
+    **dict.fromkeys(
+        ("0", "0.0", "no", "n", "false", "-", "nein", "falsch", "non", "nie", "ne"), False
+    ),
 }
 _NO_VALUE = {"-", "–", "—", "n/a", "na"}
-_COMMENT = re.compile(r"```|# +\D")
-_TOTALS = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|totale|average|mean):?", re.I)
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,7 +111,7 @@ def read_table(
     with naming(filename):
         layout.check(columns)
         notes = list(layout.sheet.notes)
-        numbers, rows = _data_rows(layout, notes)
+        numbers, rows = data_rows(layout, columns, notes)
         reader = CellParser(layout, columns, {}, numbers, lenient=False)
         values: dict[str, list[Any]] = {column.key: [None] * len(rows) for column in columns}
         cells = {column.key: _strict_cells(column, reader, rows) for column in reader.columns}
@@ -121,35 +120,13 @@ def read_table(
         for column in reader.columns:
             with reader.placing(column):
                 values[column.key] = _typed(column, cells[column.key], series)
+    texts = (cells[column.key] for column in reader.columns if column.kind == "text")
+    notes += doubts_about(chain.from_iterable(texts))
     table = [
         Row(number, dict(zip(values, row, strict=True)))
         for number, *row in zip(numbers, *values.values(), strict=True)
     ]
     return Table(table, layout, notes + series.notes, filename)
-
-
-def _data_rows(layout: Layout, notes: list[str]) -> tuple[list[int], list[list[str]]]:
-    """Row numbers and clean cells, without empty rows, comments, repeated headers and totals."""
-    numbers: list[int] = []
-    rows: list[list[str]] = []
-    width = len(layout.headers)
-    used = [*layout.positions.values(), *layout.clock_positions.values()]
-    for number, raw in islice(enumerate(layout.sheet.rows(), 1), layout.first_row - 1, None):
-        if not any(raw) or (_COMMENT.match(raw[0]) and len(raw) - raw.count("") < max(width, 2)):
-            continue
-        if is_overlong(layout, raw):
-            raise InputError(f"Row {number} has {OVERLONG}.")
-        row = [layout.sheet.clean(cell) for cell in raw[:width]] + [""] * (width - len(raw))
-        if any(row[position] for position in used) and row != layout.headers:
-            layout.sheet.limits.check(cells=width * len(rows))  # short rows have been padded
-            numbers.append(number)
-            rows.append(row)
-    if len(rows) > 1 and _TOTALS.fullmatch(next(filter(None, rows[-1]))):
-        rows.pop()
-        notes.append(f"Row {numbers.pop()} holds totals and was left out.")
-    if not rows:
-        raise InputError(NO_ROWS)
-    return numbers, rows
 
 
 def _strict_cells(column: Column, reader: CellParser, rows: list[list[str]]) -> list[str]:
@@ -165,7 +142,7 @@ def _strict_cells(column: Column, reader: CellParser, rows: list[list[str]]) -> 
 
 def _typed(column: Column, cells: list[str], series: Series) -> list[Any]:
     if column.kind == "text":
-        return [str(cell) or None for cell in cells]
+        return _names(cells)
     if column.kind == "time":
         return series.times[column.key].datetimes()
     if column.kind == "flag":
@@ -186,3 +163,13 @@ def _typed(column: Column, cells: list[str], series: Series) -> list[Any]:
             raise CellError(f"{quoted(cell)} is not a {'whole ' * whole}number", index)
     convert = int if whole else float
     return [convert(value) if cell else None for cell, value in zip(cells, values, strict=True)]
+
+
+def _names(cells: list[str]) -> list[str | None]:
+    names = []
+    for index, cell in enumerate(cells):
+        try:
+            names.append(as_name(cell) or None)
+        except InputError as error:
+            raise CellError(str(error), index) from None
+    return names

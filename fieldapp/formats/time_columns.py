@@ -12,9 +12,11 @@ from numpy.typing import NDArray
 from fieldapp.formats.dates import (
     DAY_S,
     EPOCH,
+    half_of_day,
     is_clock,
     read_clock,
     read_day,
+    read_year_first,
     spell_date,
     split_cell,
 )
@@ -24,6 +26,9 @@ from fieldapp.formats.numbers import CellError, quoted
 EITHER: Final = "either"
 DayFirst = bool | Literal["either"] | None
 """The answer for a column that leaves the order open: None asks, EITHER says it does not matter."""
+
+
+_MOST_DAYS = 50_000
 
 
 class AmbiguousDateError(CellError):
@@ -61,7 +66,7 @@ class Times:
 class TimeColumn:
     """Reads a column piece by piece. Each distinct date is parsed once, which makes logs fast.
 
-    `default_date` is the day of cells that hold only a time.
+    A cell that holds only a time is on the day of the one above it, or else on `default_date`.
     """
 
     def __init__(self, *, lenient: bool = False, default_date: date | None = None) -> None:
@@ -72,6 +77,8 @@ class TimeColumn:
         self._codes = {"": 0}
         self._readings: list[tuple[date | None, date | None]] = [(default_date, default_date)]
         self._first_seen = [("", 0)]
+        self._halves: dict[int, float] = {}
+        self._above = 0, math.nan  # the day's code and the time of the last cell
         self._pieces: list[tuple[NDArray[np.int32], Floats]] = []
 
     def feed(self, cells: Sequence[str]) -> None:
@@ -86,6 +93,10 @@ class TimeColumn:
             clocks.append(clock_codes.setdefault(clock, len(clock_codes)))
         day_codes = np.array(codes, np.int32)
         seconds = np.array([read_clock(clock) for clock in clock_codes]).reshape(-1, 2)[clocks]
+        for code in self._halves.keys() & set(codes):
+            where = day_codes == code
+            seconds[where, 0] = seconds[where, 0] % (DAY_S / 2) + self._halves[code]
+        self._carry_days(day_codes, seconds[:, 0])
         unreadable = [code for code in set(codes) if not any(self._readings[code])]
         bad = np.isin(day_codes, unreadable) | np.isnan(seconds[:, 0])
         for index in np.flatnonzero(bad).tolist():
@@ -101,8 +112,9 @@ class TimeColumn:
         codes = np.concatenate([piece[0] for piece in self._pieces] or [np.empty(0, np.int32)])
         clock = np.concatenate([piece[1] for piece in self._pieces] or [np.empty((0, 2))])
         self._pieces = []
-        side = 0 if self._day_comes_first(day_first) else 1
-        days = [pair[side] for pair in self._readings]
+        if not (days := self._days_if_year_first()):
+            side = 0 if self._day_comes_first(day_first) else 1
+            days = [pair[side] for pair in self._readings]
         midnights = np.array([(day - EPOCH).days * DAY_S if day else math.nan for day in days])
         seconds = np.round(midnights[codes] + clock[:, 0])
         missing = np.isnan(seconds)
@@ -110,6 +122,15 @@ class TimeColumn:
         local = np.where(missing, 0, seconds).astype(np.int64).astype("datetime64[s]")
         local[missing] = np.datetime64("NaT", "s")
         return Times(local, clock[:, 1].copy())
+
+    def _carry_days(self, codes: NDArray[np.int32], seconds: Floats) -> None:
+        """Not past midnight, where the date would have been written anew."""
+        for index in np.flatnonzero(codes == 0).tolist():
+            code, time = (codes[index - 1], seconds[index - 1]) if index else self._above
+            if not seconds[index] < time:
+                codes[index] = code
+        if len(codes):
+            self._above = codes[-1], seconds[-1]
 
     def _refuse(self, message: str, index: int) -> None:
         if not self._lenient:
@@ -120,6 +141,10 @@ class TimeColumn:
         readings = read_day(text)
         if not text.strip():
             return 0
+        if len(self._readings) > _MOST_DAYS:
+            raise CellError(f"the column has over {_MOST_DAYS:,} different dates or texts", index)
+        if not math.isnan(half := half_of_day(text)):
+            self._halves[len(self._readings)] = half
         self._codes[text] = len(self._readings)
         self._readings.append(readings)
         self._first_seen.append((text.strip(), index))
@@ -154,11 +179,21 @@ class TimeColumn:
         raise AmbiguousDateError(example, dmy, mdy, index)
 
     def _order_of_a_log(self) -> bool | None:
-        """A logger writes on consecutive days, not on one day of each month."""
-        steps = []
-        for side in (0, 1):
-            days = sorted({day.toordinal() for pair in self._readings[1:] if (day := pair[side])})
-            if len(days) < 2 or self._count < 12 * len(days):
-                return None
-            steps.append(bool(np.median(np.diff(days)) == 1))
-        return steps[0] if steps[0] != steps[1] else None
+        dmy, mdy = (self._follow_on([pair[side] for pair in self._readings[1:]]) for side in (0, 1))
+        return dmy if dmy != mdy else None
+
+    def _days_if_year_first(self) -> list[date | None]:
+        days = [read_year_first(text) for text, _ in self._first_seen[1:]]
+        sides = zip(*self._readings[1:], strict=True)
+        if not self._follow_on(days) or any(
+            self._follow_on(side) and side.count(None) <= days.count(None) for side in sides
+        ):
+            return []
+        self.note = "Dates were read with the year first, so that the days follow on."
+        return [self._readings[0][0], *days]
+
+    def _follow_on(self, days: Sequence[date | None]) -> bool:
+        """A logger writes on consecutive days, not on one day of each month or year."""
+        found = sorted({day.toordinal() for day in days if day})
+        like_a_log = len(found) > 1 and self._count >= 12 * len(found)
+        return like_a_log and bool(np.median(np.diff(found)) == 1)

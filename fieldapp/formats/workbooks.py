@@ -7,30 +7,41 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
-from functools import partial
+from functools import lru_cache, partial
+from itertools import repeat
 from typing import Any
 
 from fieldapp.errors import InputError, TooLargeError
-from fieldapp.formats.cells import StoredNumber
+from fieldapp.formats.cells import DressedNumber, StoredFormula, StoredMoment, StoredNumber
 from fieldapp.formats.limits import Limits
+from fieldapp.formats.units import find_unit
 
 Rows = Callable[[], Iterator[list[str]]]
 
-_MAX_SHEETS = 50
-_FIXED_FORMAT = re.compile(r"(0+)(?:\.(0+))?")
+_MAX_SHEETS = 500
+_MAX_OUTLINE_BYTES = 8_000_000  # styles and names are parsed whole, into thirty times their size
+_WORDS = r'(?:"[^"]*"|\\.| )*'
+_PLAIN_FORMAT = re.compile(rf"({_WORDS})(General|[#,]*(0+)(?:\.(0+))?)({_WORDS})")
+_NO_RESULT = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 
 
 def worksheets(data: bytes, limits: Limits) -> list[tuple[str, Rows]]:
     """The name of each visible sheet, with a function that streams its rows."""
-    from openpyxl import load_workbook
-
     with _damage_reported():
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             _check_archive(archive, limits)
-        with warnings.catch_warnings(action="ignore"):  # about styles and features we do not read
-            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    return [(sheet.title, partial(_rows, sheet)) for sheet in visible[:_MAX_SHEETS]]
+            lacks_results = _scan_sheets(archive, limits)
+        sheets = _visible_sheets(data, results=True)
+        formulas = _visible_sheets(data, results=False) if lacks_results else [None] * len(sheets)
+    return [(s.title, partial(_rows, s, f)) for s, f in zip(sheets, formulas, strict=True)]
+
+
+def _visible_sheets(data: bytes, *, results: bool) -> list[Any]:
+    from openpyxl import load_workbook
+
+    with warnings.catch_warnings(action="ignore"):  # about styles and features we do not read
+        book = load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
+    return [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
 
 
 def _check_archive(archive: zipfile.ZipFile, limits: Limits) -> None:
@@ -45,14 +56,34 @@ def _check_archive(archive: zipfile.ZipFile, limits: Limits) -> None:
             f"The workbook unpacks to {unpacked / 1e6:.0f} MB; the limit is "
             f"{limits.unpacked_bytes / 1e6:.0f} MB. Save the sheet as CSV, or split it."
         )
-    # Counting end tags gives a lower bound at once, where parsing would take many seconds.
-    for name in (name for name in names if name.startswith("xl/worksheets/")):
+    outline = (name for name in names if name.endswith(("styles.xml", "workbook.xml")))
+    if sum(archive.getinfo(name).file_size for name in outline) > _MAX_OUTLINE_BYTES:
+        raise TooLargeError(
+            f"The workbook's formatting is over the limit of {_MAX_OUTLINE_BYTES / 1e6:.0f} MB. "
+            "Save the sheet as CSV."
+        )
+
+
+def _scan_sheets(archive: zipfile.ZipFile, limits: Limits) -> bool:
+    """Checks the limits, and tells whether any formula may lack its result.
+
+    Counting tags gives a lower bound at once, where parsing would take many seconds.
+    """
+    names = [name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+", name)]
+    if len(names) > _MAX_SHEETS:
+        raise TooLargeError(f"The workbook is over the limit of {_MAX_SHEETS} sheets. Split it.")
+    lacks_results = False
+    for name in names:
         rows = cells = 0
         with archive.open(name) as sheet:
             while piece := sheet.read(1 << 20):
-                rows += piece.count(b"</c></row>")
+                rows += piece.count(b"</v></c></row>") + piece.count(b"</is></c></row>")
                 cells += piece.count(b"</c>")
+                if b"row" not in piece:  # a row is parsed whole
+                    limits.check(columns=piece.count(b"<c"))
+                lacks_results = lacks_results or bool(_NO_RESULT.search(piece))
         limits.check(rows=rows, cells=cells)
+    return lacks_results
 
 
 @contextmanager
@@ -65,14 +96,23 @@ def _damage_reported() -> Iterator[None]:
         raise InputError("The workbook is damaged or incomplete. Save it again.") from error
 
 
-def _rows(sheet: Any) -> Iterator[list[str]]:
+def _rows(sheet: Any, formulas: Any) -> Iterator[list[str]]:
     with _damage_reported():
-        sheet.reset_dimensions()  # some programs declare a wrong size
-        for row in sheet.iter_rows():
+        written = _cells(formulas) if formulas else repeat(())
+        for row, as_written in zip(_cells(sheet), written, strict=False):
             cells = ["" if cell.value is None else _text(cell) for cell in row]
+            for at, cell in enumerate(as_written):
+                # A formula whose result is empty text has the type "str".
+                if cell.data_type == "f" and not cells[at] and row[at].data_type == "n":
+                    cells[at] = StoredFormula(getattr(cell.value, "text", cell.value))
             while cells and not cells[-1]:
                 cells.pop()
             yield cells
+
+
+def _cells(sheet: Any) -> Any:
+    sheet.reset_dimensions()  # some programs declare a wrong size
+    return sheet.iter_rows()
 
 
 def _text(cell: Any) -> str:
@@ -80,21 +120,35 @@ def _text(cell: Any) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
-        return StoredNumber(_number_text(value, cell.number_format or ""))
+        return _number_text(value, cell.number_format or "")
     if isinstance(value, datetime):
-        return str(value.date()) if value.time() == time() else value.isoformat(" ")
+        return StoredMoment(value.date() if value.time() == time() else value.isoformat(" "))
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    return str(value)
+        return StoredMoment(f"{minutes // 60}:{minutes % 60:02}:{seconds:02}")
+    return str(value) if isinstance(value, str) else StoredMoment(value)
 
 
-def _number_text(value: float, number_format: str) -> str:
+def _number_text(value: float, number_format: str) -> StoredNumber:
     if number_format.endswith("0%"):
-        return f"{value * 100:.15g}%"
-    # A name such as 007 or 1.10 is stored as 7 or 1.1, with a format that shows the zeros.
-    if fixed := _FIXED_FORMAT.fullmatch(number_format):
-        shown = f"{value:0{len(number_format)}.{len(fixed[2] or '')}f}"
-        if float(shown) == value:
-            return shown
-    return str(value) if isinstance(value, int) else f"{value:.15g}"
+        return StoredNumber(f"{value * 100:.15g}%")
+    text = str(value) if isinstance(value, int) else f"{value:.15g}"
+    before, whole, decimals, after = _format_parts(number_format)
+    if whole:  # a name such as 007 or 1.10 is stored as 7 or 1.1, with a format for the zeros
+        padded = f"{value:0{whole + decimals + bool(decimals)}.{decimals}f}"
+        text = padded if float(padded) == value else text
+    if not (before or after):
+        return StoredNumber(text)
+    unit = find_unit(after)  # a bare ° may stand for any temperature scale
+    dressed = DressedNumber(f"{text} {after.strip()}" if unit and after.strip() != "°" else text)
+    dressed.shown = f"{before}{text}{after}".strip()
+    return dressed
+
+
+@lru_cache(maxsize=256)
+def _format_parts(number_format: str) -> tuple[str, int, int, str]:
+    """The words before a number, its least digits before and after the point, the words after."""
+    match = _PLAIN_FORMAT.fullmatch(number_format.split(";")[0])
+    before, _, whole, decimals, after = match.groups("") if match else [""] * 5
+    before, after = (re.sub(r'["\\]', "", words) for words in (before, after))
+    return before, len(whole), len(decimals), after

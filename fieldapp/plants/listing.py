@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fieldapp.errors import InputError, TooLargeError
+from fieldapp.formats.text import one_line
 from fieldapp.plants.model import Level
 
 MAX_UNITS = 40_000
@@ -55,7 +56,7 @@ def check_size(units: int) -> None:
 
 def clean_name(text: str, field: str = "name") -> str:
     """A name on one line, with single spaces."""
-    name = " ".join(text.split())
+    name = one_line(text)
     if not name:
         raise InputError("A name is needed.", field=field)
     if len(name) > MAX_NAME:

@@ -1,5 +1,6 @@
 """The plant list as a file: its columns, reading one, and writing one."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
@@ -11,7 +12,7 @@ from fieldapp.formats.spreadsheets import Cell, Sheet
 from fieldapp.formats.tables import Column, Row, Table
 from fieldapp.plants.browsing import in_tree_order
 from fieldapp.plants.listing import Address, Listed, Listing, clean_name
-from fieldapp.plants.model import LEVELS, Plant
+from fieldapp.plants.model import LEVELS, Plant, path_key
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -25,17 +26,22 @@ def _unit_names(text: str) -> tuple[str, ...]:
 
 COLUMNS = (
     Column(
-        "inverter", "Inverter", _unit_names("inverter, inv, wechselrichter, wr, inversor, onduleur")
+        "inverter",
+        "Inverter",
+        _unit_names("inverter, inv, wechselrichter, wr, inversor, onduleur, falownik, střídač"),
     ),
     Column(
         "box",
         "Box",
-        _unit_names("box, combiner box, combiner, cb, scb, string box, junction box, gak, caja"),
+        _unit_names(
+            "box, combiner box, combiner, cb, scb, string box, junction box, gak, caja, "
+            "boîte de jonction, coffret, skrzynka, rozvaděč"
+        ),
     ),
     Column(
         "string",
         "String",
-        _unit_names("string, str, strang, cadena, chaîne, stringa"),
+        _unit_names("string, str, strang, cadena, chaîne, stringa, łańcuch"),
         required=True,
         allow_empty=True,
     ),
@@ -43,7 +49,11 @@ COLUMNS = (
     Column(
         "modules",
         "Modules",
-        _names("modules per string, module count, number of modules, no of modules, panels"),
+        _names(
+            "modules per string, module count, number of modules, no of modules, # of modules, "
+            "panels, anzahl module, modulanzahl, nombre de modules, módulos, liczba modułów, "
+            "počet modulů"
+        ),
         "integer",
         minimum=0,
         maximum=100,
@@ -90,7 +100,9 @@ def read_listing(table: Table) -> Listing:
         unit = listing.at(address)
         if unit in rows:
             cause = f"{unit.path} is already listed in row {rows[unit].number}"
-            if not table.has("box"):
+            if re.fullmatch(r"\d+[.,]\d", unit.name):
+                cause += f". If it was typed as {unit.name}0, format the column as text"
+            elif not table.has("box"):
                 cause += ". If names repeat from box to box, the list needs a box column"
             raise table.error(row, unit.level, cause)
         rows[unit] = row
@@ -101,6 +113,7 @@ def read_listing(table: Table) -> Listing:
         _check_values(table, row, unit)
     if not any(unit.level == "string" for unit in rows):
         raise table.error(table.rows[0], "string", "the list names no string")
+    _check_paths(table, rows)
     _settle_tags(table, listing, rows)
     return listing
 
@@ -144,6 +157,15 @@ def _check_values(table: Table, row: Row, unit: Listed) -> None:
     for key in ("mppt", "orientation", "tag"):
         if len(row[key] or "") > 500:
             raise table.error(row, key, "the text is over 500 characters")
+
+
+def _check_paths(table: Table, rows: dict[Listed, Row]) -> None:
+    """A name may hold a slash, as long as its path still tells the unit from all others."""
+    first_rows: dict[str, Row] = {}
+    for unit, row in rows.items():
+        if (first := first_rows.setdefault(path_key(unit.path), row)) is not row:
+            cause = f"the path {unit.path} is also that of row {first.number}. Rename one"
+            raise table.error(row, unit.level, cause)
 
 
 def _settle_tags(table: Table, listing: Listing, rows: dict[Listed, Row]) -> None:

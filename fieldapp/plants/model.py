@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from fieldapp.errors import InputError, NotFoundError
+from fieldapp.formats.text import one_line
 from fieldapp.store import Kind
 
 Level = Literal["inverter", "box", "string"]
@@ -126,6 +127,10 @@ class Plant:
         parts = [self.nameplate_w(child) for child in self.children(unit.id)]
         return sum(filter(None, parts)) if parts and all(parts) else None
 
+    def knows(self, name: str) -> bool:
+        """Whether any unit's path ends so."""
+        return path_key(name) in self._by_ending
+
     def find(self, name: str) -> Unit:
         """The unit with this path, or with this as the ending of its path alone."""
         key = path_key(name)
@@ -172,4 +177,4 @@ class Plant:
 
 def path_key(path: str) -> str:
     """Equal for two spellings of a path that differ only in case or spacing."""
-    return "/".join(" ".join(part.split()) for part in path.casefold().split("/"))
+    return "/".join(one_line(part).casefold() for part in path.split("/"))

@@ -7,6 +7,7 @@ from collections import OrderedDict
 from collections.abc import Container, Iterator
 
 from fieldapp.errors import NotFoundError
+from fieldapp.formats.text import one_line
 from fieldapp.plants.model import PLANT_LIST, SITE, Plant, Site
 from fieldapp.store import Fact, Store
 
@@ -21,7 +22,7 @@ def list_sites(store: Store) -> list[Fact[Site]]:
 
 
 def site_named(store: Store, name: str) -> Fact[Site] | None:
-    wanted = name.strip().casefold()
+    wanted = one_line(name).casefold()
     return next((s for s in list_sites(store) if s.value.name.casefold() == wanted), None)
 
 

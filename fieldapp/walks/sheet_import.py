@@ -6,11 +6,12 @@ from dataclasses import dataclass, fields, replace
 from datetime import UTC, date, datetime
 
 from fieldapp.errors import InputError
+from fieldapp.formats.dates import spell_date
 from fieldapp.methods.walk.estimate import clamps_for
 from fieldapp.methods.walk.model import Reading
 from fieldapp.plants.editing import save_site, save_units
 from fieldapp.plants.listing import Listing, clean_name
-from fieldapp.plants.model import LEVELS, PLANT_LIST, Plant, path_key
+from fieldapp.plants.model import LEVELS, PLANT_LIST, Plant
 from fieldapp.plants.revisions import Revision, revise
 from fieldapp.store import Store, utc_now
 from fieldapp.walks.analysis import units_read
@@ -48,8 +49,7 @@ def prepare_import(store: Store, plant: Plant, sheets: Sequence[SheetWalk]) -> I
     """Check all and store nothing. A site with no list of its own takes the sheet's units."""
     sheets = _of_one_site(sheets, plant.site.name)
     names = dict.fromkeys(u for s in sheets for r in s.readings for u in (r.unit_a, r.unit_b) if u)
-    known = _endings(plant)
-    unknown = [name for name in names if path_key(name) not in known]
+    unknown = [name for name in names if not plant.knows(name)]
     revision = None
     if unknown and _made_from_sheets(store, plant):
         revision = revise(plant, _listing(unknown), keep_missing=True)
@@ -80,11 +80,6 @@ def _of_one_site(sheets: Sequence[SheetWalk], name: str) -> Sequence[SheetWalk]:
     if own := [sheet for sheet in sheets if sheet.site.casefold() == name.casefold()]:
         return own
     raise InputError(f"The sheet holds walks of several sites ({', '.join(sites)}), not of {name}.")
-
-
-def _endings(plant: Plant) -> set[str]:
-    paths = (path_key(plant.path(unit.id)).split("/") for unit in plant.units)
-    return {"/".join(path[start:]) for path in paths for start in range(len(path))}
 
 
 def _made_from_sheets(store: Store, plant: Plant) -> bool:
@@ -133,8 +128,12 @@ def _new_walk(store: Store, plant: Plant, sheet: SheetWalk) -> NewWalk:
         meter_b=meter,
         voltages="recorded" if any(reading.voltage_a for reading in readings) else "none",
     )
+    warnings = list(sheet.warnings)
+    if times and (times[0].date() - date.fromisoformat(today)).days > 1:
+        day = spell_date(times[0])
+        warnings.append(f"The walk is dated {day}, which lies ahead. Write dates as 2025-04-30.")
     stored = store.log.get(WALK, plant.id, walk_id) is not None
-    return NewWalk(walk_id, walk, Plan(chains_of(plant, units)), readings, sheet.warnings, stored)
+    return NewWalk(walk_id, walk, Plan(chains_of(plant, units)), readings, warnings, stored)
 
 
 def _values(reading: Reading) -> tuple[object, ...]:

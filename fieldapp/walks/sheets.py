@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
-from fieldapp.errors import InputError
+from fieldapp.errors import InputError, TooLargeError
 from fieldapp.formats.numbers import quoted
 from fieldapp.formats.spreadsheets import Cell
 from fieldapp.formats.tables import Column, Row, Table
@@ -16,6 +16,7 @@ from fieldapp.walks.analysis import units_read
 from fieldapp.walks.records import READING, Walk, WalkReading
 
 NO_DAY = date(1971, 1, 1)  # stands in for the day of a time written without one
+MOST_READINGS = 50_000
 MOST_A = 20_000
 MOST_V = 2_000
 NOISE_A = 0.1  # a dead unit may read this far below zero
@@ -139,6 +140,8 @@ def read_walks(table: Table) -> list[SheetWalk]:
         groups = defaultdict(list, {("", ""): table.rows})
     walks = []
     for (walk_id, site), rows in groups.items():
+        if len(rows) > MOST_READINGS:
+            raise TooLargeError(f"A walk holds at most {MOST_READINGS:,} readings. Split it.")
         readings = [_reading(table, row, spelling) for row in rows]
         if any(reading.compares for reading in readings):
             warnings = list(_sign_warnings(rows, readings))

@@ -11,11 +11,11 @@ _ROLE_WORDS = {
     "irradiance": "irradiance irr irrad irradiation insolation g geff gpoa poa e ee eeff "
     "einstrahlung bestrahlungsstarke irradiancia irraggiamento eclairement",
     "temperature": "temperature temp tc tcell tmod tmodule tm tback temperatur modultemperatur "
-    "zelltemperatur temperatura",
+    "zelltemperatur temperatura teplota",
     "voltage": "voltage voltages volt volts v u vdc udc vpv upv vmeas spannung tension tensione "
-    "tensao voltaje spanning",
+    "tensao voltaje spanning napiecie napeti vout",
     "current": "current currents curr amp amps amperes i idc ipv imeas strom stromstarke courant "
-    "corriente corrente intensite stroom",
+    "corriente corrente intensite stroom prad proud iout",
     "time": "time timestamp datetime date datum zeit uhrzeit fecha hora heure",
     "name": "curve trace sweep module serial sn name id label kennlinie modul",
 }

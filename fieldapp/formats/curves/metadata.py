@@ -18,6 +18,13 @@ Entry = tuple[Label, str]
 _INLINE = re.compile(r"([^:=]*[^\W\d][^:=\d]*)[:=]\s*(\S.*)")
 _TIME_AS_NUMBER = re.compile(r"\d{5}[.,]\d+|\d{10}(\d{3})?")  # a spreadsheet's, or Unix time
 _UNITS = {"irradiance": "W/m²", "temperature": "°C"}
+# Tracers also note the air, their own electronics, coefficients and horizontal irradiance. Only a
+# label whose other words are all known to mean the module or its plane is taken.
+_OF_THE_MODULE = re.compile(
+    r"\d+|[a-z]|of|in|at|on|the|de|del|du|do|des|der|pv|dut|test|meas\w*|actual|mean|avg|average"
+    r"|start|end|before|after|mod\w*|panel\w*|cel\w*|zell\w*|back\w*|surface|sheet|junction"
+    r"|array|poa|plane|tilt\w*|eff\w*|solar|sun|global|total|level|value|deg|sensor|probe"
+)
 _UNDATED = date(2000, 1, 1)  # only the time between two curves is ever used
 
 
@@ -42,8 +49,8 @@ def entries_above(rows: Sequence[list[str]], own_columns: Collection[int] = ()) 
 def to_metadata(entries: Sequence[Entry]) -> Metadata:
     """The first readable value of each kind. Metadata is optional, so the rest is passed over."""
     numbers: dict[str, float] = {}
-    for label, value in entries:
-        if label.role in _UNITS and "ref" not in label.tag.lower():
+    for label, value in sorted(entries, key=lambda entry: "sensor" in entry[0].tag.lower()):
+        if label.role in _UNITS and all(map(_OF_THE_MODULE.fullmatch, label.tag.lower().split())):
             written = f"{value} {label.unit}" if label.unit and value[-1].isdigit() else value
             with suppress(InputError):
                 numbers.setdefault(label.role, parse_number(written, unit=_UNITS[label.role]))

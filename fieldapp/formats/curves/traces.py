@@ -14,6 +14,7 @@ from fieldapp.formats.curves.rows import (
 )
 from fieldapp.formats.curves.sweeps import Sweep
 from fieldapp.formats.grid import Grid, Limits, read_grids
+from fieldapp.formats.numbers import quoted
 from fieldapp.formats.tables import Column, ColumnError, read_table
 from fieldapp.formats.time_columns import EITHER
 from fieldapp.methods.iv.curve import clean_curve
@@ -117,6 +118,10 @@ def _key_point_rows(data: bytes) -> list[Trace]:
             'with numbers in them, or a table of "Isc", "Voc" and "Pmp". With other headers, '
             "give the numbers of the two columns."
         ) from None
+    for key in ("isc", "voc", "pmp"):
+        title = table.layout.title(table.layout.positions[key]) if table.has(key) else ""
+        if "stc" in title.lower():
+            raise InputError(f"{quoted(title)} is already translated to STC. Give measured values.")
     traces = []
     for row in table.rows:
         try:

@@ -7,6 +7,8 @@ from itertools import chain
 import numpy as np
 
 from fieldapp.errors import InputError
+from fieldapp.formats.cells import is_error_value
+from fieldapp.formats.data_rows import is_total
 from fieldapp.formats.grid import Sheet, open_sheets, read_grid
 from fieldapp.formats.number_columns import parse_numbers
 from fieldapp.formats.numbers import CellError, is_number, quoted
@@ -51,16 +53,18 @@ def _bare_numbers(sheet: Sheet) -> Pixels | None:
 
 def _from_table(data: bytes, unit: str | None) -> tuple[Pixels, str | None, tuple[str, ...]]:
     """The values among titles and labels, their unit, and notes."""
-    rows = [(number, cells) for number, cells in enumerate(read_grid(data).rows, 1) if cells]
+    grid = read_grid(data)
+    rows, notes = _without_totals([row for row in enumerate(grid.rows, 1) if row[1]])
+    notes += tuple(grid.notes) if grid.name else ()  # a code page changes no number
     block = _block(rows)
     above = [cells for number, cells in rows if number < block[0][0]]
     labels = next(n for n, _ in enumerate(block[0][1]) if _holds_numbers(block, n))
     values, written_c = _numbers(block, labels)
-    notes: tuple[str, ...] = ()
     if above and (columns := _list_columns(above[-1][labels:], values.shape[1])):
         values = _from_list(values[:, columns], block)
     else:
-        values, notes = _without_numbering(values)
+        values, numbering = _without_numbering(values)
+        notes += numbering
     if written_c:
         return values, "C", notes
     if unit is None and (unit := _stated_unit(above)) in ("F", "K"):
@@ -73,9 +77,21 @@ def matrix_csv(celsius: Pixels) -> str:
     return "".join(",".join(map("{:.3f}".format, row)) + "\n" for row in celsius.tolist())
 
 
+def _without_totals(rows: list[Row]) -> tuple[list[Row], tuple[str, ...]]:
+    """A last row or column of averages would read as another row of cells."""
+    notes: tuple[str, ...] = ()
+    if len(rows) > 1 and len(rows[-1][1]) == len(rows[-2][1]) and is_total(rows[-1][1][0]):
+        notes += (f"Row {rows.pop()[0]} holds totals and was left out.",)
+    width = len(rows[-1][1])
+    if width > 2 and any(len(cells) == width and is_total(cells[-1]) for _, cells in rows):
+        rows = [(number, cells[: width - 1]) for number, cells in rows]
+        notes += (f"Column {width} holds totals and was left out.",)
+    return rows, notes
+
+
 def _numeric(cells: list[str]) -> int:
     """How many of the last few cells are numbers; labels stand at the start of a row."""
-    return sum(is_number(cell) or cell.lower() in _NO_READING for cell in cells[-4:])
+    return sum(is_number(c) or c.lower() in _NO_READING or is_error_value(c) for c in cells[-4:])
 
 
 def _block(rows: list[Row]) -> list[Row]:
