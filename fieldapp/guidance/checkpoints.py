@@ -77,8 +77,8 @@ def gps_target(progress: Progress) -> Unit | None:
         return None
     plant = progress.plant
     if unit.id in progress.guide.route.box_of:
-        places = {_position(progress, string) for string in plant.children(unit.parent)}
-        if len(places) == 1 or _position(progress, unit) is None:
+        own = _position(progress, unit)
+        if own is None or all(_position(progress, s) == own for s in plant.children(unit.parent)):
             unit = plant.unit(unit.parent)
     return unit if _position(progress, unit) else None
 
@@ -108,6 +108,8 @@ def _arrive(turn: Turn, unit: Unit, method: str, evidence: str, reason: str = ""
     if step.purpose == "free" or "" in step.awaited:
         if unit.id not in progress.route.chain_of or unit.id in progress.route.gone:
             return None
+        if step.awaited and unit.id in step.units:
+            return Outcome("red", f"{here.message} It has a clamp: scan the other one of the pair.")
         served = unit.id
     else:
         served = next((u for u in step.awaited if unit.id in (u, box_of.get(u))), "")

@@ -1,7 +1,7 @@
 """Where a stored walk stands."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +15,7 @@ from fieldapp.plants.model import Plant
 from fieldapp.store import Fact, Store
 from fieldapp.walks.analysis import builds_of
 from fieldapp.walks.history import WalkLog, load_walk
-from fieldapp.walks.records import Checkpoint
+from fieldapp.walks.records import READING, WALK, WALK_EVENT, Checkpoint, WalkEvent, WalkReading
 
 LONGEST_PATH = 32  # more would crowd the step off a phone's screen
 
@@ -24,16 +24,12 @@ LONGEST_PATH = 32  # more would crowd the step off a phone's screen
 class Progress:
     plant: Plant
     log: WalkLog
-    route: Route
+    guide: Guide
+    stamp: str  # of the walk's records that it rests on
 
-    @cached_property
-    def history(self) -> list[Fact[Any]]:
-        """Readings and events in the order they happened."""
-        return sorted([*self.log.readings, *self.log.events], key=lambda fact: fact.first_clock)
-
-    @cached_property
-    def guide(self) -> Guide:
-        return Guide(Trail(self.route, (fact.value for fact in self.history)))
+    @property
+    def route(self) -> Route:
+        return self.guide.route
 
     @property
     def step(self) -> Step:
@@ -114,18 +110,40 @@ def _route(plant: Plant, log: WalkLog) -> Route:
     )
 
 
-# A tablet has one walk in hand. Keeping it saves decoding all its records at every step.
+# A tablet has one walk in hand. Keeping it saves going over all its records at every step.
 _in_hand: dict[tuple[object, str], Progress] = {}
 
 
 def load_progress(store: Store, plant: Plant, walk_id: str) -> Progress:
-    key = (store.folder, walk_id)
-    before = _in_hand.get(key)
-    log = load_walk(store, plant.id, walk_id, reuse=before.log if before else None)
-    if before and before.plant is plant and before.log == log:
+    before, stamp = _in_hand.get((store.folder, walk_id)), _stamp(store, plant, walk_id)
+    if before and before.stamp == stamp:
         return before
-    same_route = before and (before.plant, before.log.plan) == (plant, log.plan)
-    progress = Progress(plant, log, before.route if before and same_route else _route(plant, log))
+    log = load_walk(store, plant.id, walk_id, reuse=before.log if before else None)
+    facts: list[Fact[Any]] = [*log.readings, *log.events]
+    history = (fact.value for fact in sorted(facts, key=lambda fact: fact.first_clock))
+    return _keep(store, Progress(plant, log, Guide(Trail(_route(plant, log), history)), stamp))
+
+
+def append(store: Store, progress: Progress, subject: str, item: WalkReading | WalkEvent) -> None:
+    """Store the walk's next reading or event, inside the caller's transaction."""
+    plant, log = progress.plant, progress.log
+    up_to_date = progress.stamp == _stamp(store, plant, log.id)
+    if isinstance(item, WalkReading):
+        reading = store.log.put(READING, item, site=plant.id, subject=subject, parent=log.id)
+        log = replace(log, readings=[*log.readings, reading])
+    else:
+        event = store.log.put(WALK_EVENT, item, site=plant.id, subject=subject, parent=log.id)
+        log = replace(log, events=[*log.events, event])
+    if up_to_date:
+        _keep(store, Progress(plant, log, progress.guide.after(item), _stamp(store, plant, log.id)))
+
+
+def _stamp(store: Store, plant: Plant, walk_id: str) -> str:
+    heading = store.log.version_id(WALK, plant.id, walk_id)
+    return f"{plant.stamp} {heading} {store.records.stamp(plant.id, walk_id)}"
+
+
+def _keep(store: Store, progress: Progress) -> Progress:
     _in_hand.clear()
-    _in_hand[key] = progress
+    _in_hand[store.folder, progress.log.id] = progress
     return progress

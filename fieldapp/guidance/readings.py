@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from fieldapp.errors import InputError
 from fieldapp.guidance.live import latest_news
-from fieldapp.guidance.progress import Progress, load_progress
+from fieldapp.guidance.progress import Progress, append, load_progress
 from fieldapp.guidance.turns import Outcome, Turn
 from fieldapp.methods.guide.checks import doubts, negative_clamps
 from fieldapp.plants.model import Plant
@@ -43,13 +43,7 @@ def take_reading(turn: Turn, entry: Entry) -> Outcome:
     found = doubts(reading, trail, (walk.meter_a.range_a, walk.meter_b.range_a))
     if found and not entry.keep:
         return Outcome("amber", found[0], "keep")
-    turn.store.log.put(
-        READING,
-        replace(reading, kept_despite=tuple(found)),
-        site=progress.plant.id,
-        subject=turn.id,
-        parent=progress.log.id,
-    )
+    append(turn.store, progress, turn.id, replace(reading, kept_despite=tuple(found)))
     return Outcome("green", latest_news(load_progress(turn.store, progress.plant, progress.log.id)))
 
 

@@ -73,7 +73,9 @@ def _cables(progress: Progress) -> list[str]:
     def remoteness(place: int) -> tuple[bool, int]:
         return not min(places) <= place <= max(places), min(abs(place - at) for at in places)
 
-    return [row[place] for place in sorted(sorted(range(len(row)), key=remoteness)[:MOST_CABLES])]
+    near = {at + offset for at in places for offset in range(-MOST_CABLES, MOST_CABLES)}
+    nearest = sorted((place for place in sorted(near) if 0 <= place < len(row)), key=remoteness)
+    return [row[place] for place in sorted(nearest[:MOST_CABLES])]
 
 
 def _cable(x: float, name: str, size: float, verdict: str, *, clamped: bool) -> list[Shape]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from fieldapp.guidance.progress import Progress, load_progress
+from fieldapp.guidance.progress import Progress, append, load_progress
 from fieldapp.plants.model import Plant
 from fieldapp.store import Store
 from fieldapp.walks.records import READING, WALK, WALK_EVENT, Checkpoint, WalkEvent
@@ -36,9 +36,7 @@ class Turn:
         checkpoint: Checkpoint | None = None,
         lifted: str = "",
     ) -> None:
-        log = self.progress.log
-        event = WalkEvent(type, units, text, lifted, checkpoint)
-        self.store.log.put(WALK_EVENT, event, site=log.site_id, subject=self.id, parent=log.id)
+        append(self.store, self.progress, self.id, WalkEvent(type, units, text, lifted, checkpoint))
 
     def divert(self, type: str, units: tuple[str, ...] = (), text: str = "") -> None:
         """Leave a step unread. The clamps that it sent off may or may not have gone."""
@@ -70,7 +68,8 @@ def take_turn(
         repeated = bool(store.records.versions(WALK_EVENT.name, plant.id, turn_id))
         current = token == progress.token and progress.log.walk.state == "walking"
         if action.unfiled and (repeated or not current):
-            turn.record("note", text=f"Sent from an outdated page, not filed: {action.unfiled}")
+            if not repeated:
+                turn.record("note", text=f"Sent from an outdated page, not filed: {action.unfiled}")
             return Outcome(
                 "amber", f"The walk had moved on, so {action.unfiled} was kept as a note only."
             )

@@ -29,7 +29,7 @@ def test_kill_9_at_any_moment_loses_and_doubles_nothing(store, plant, walk_id):
             assert stored in (green, [*green, unanswered and unanswered["id"]])
             if token and stored == green:
                 assert client.entry("refresh")["at"] == token
-            threading.Timer(rng.uniform(0.1, 0.3), process.kill).start()
+            killer = threading.Timer(rng.uniform(0.02, 0.15), process.kill)
             try:
                 while client.purpose:
                     unanswered = unanswered or client.next_entry()
@@ -38,10 +38,12 @@ def test_kill_9_at_any_moment_loses_and_doubles_nothing(store, plant, walk_id):
                     if unanswered["action"] == "read":
                         assert client.lamp == "green"
                         green.append(unanswered["id"])
+                        if killer.ident is None:  # only now, however slow the machine
+                            killer.start()
                     unanswered = token = None
             except (OSError, http.client.HTTPException):
                 pass
-    assert len(green) > 2
+    assert len(green) >= 6
     assert store.connection.execute("PRAGMA integrity_check").fetchone() == ("ok",)
 
 

@@ -64,6 +64,12 @@ def test_a_meter_that_does_not_suit_is_warned_of(store, plant, level, meter, cau
     assert cause in warning
 
 
+def test_a_loop_too_weak_for_the_meters_is_warned_of(store, plant):
+    walk = Walk("string", utc_now(), 2, reference_current_a=1)
+    (warning,) = warnings_for(plant, walk, plan_walk(store, plant, "string"))
+    assert "1 A is too weak for these meters, which need 2.0 A" in warning
+
+
 def test_a_warning_must_be_seen_before_the_walk_starts_and_it_starts_once(client, store, plant):
     meter = {"name": "Old", "range_a": "40", "resolution_a": "0,01", "rated_voltage_v": "600 V"}
     meter |= {"repeatability_pct": "0.2", "seating_pct": "0.5", "zero_a": "0.02"}

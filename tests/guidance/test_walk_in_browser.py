@@ -211,6 +211,8 @@ def test_free_order(page, url, plant, store):
     walker.read(0, 0)
     walker.scan("S05")
     walker.read(8, 8)
+    walker.scan("S05")
+    assert walker.lamp == "red"
     walker.scan("S09")
     walker.read(8, 8.1)
     assert [plant.unit(unit).name for unit in readings(store)[-1].pair if unit] in (

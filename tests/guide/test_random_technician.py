@@ -26,8 +26,12 @@ class Technician:
         self.history = []
 
     def follow(self, wild_turns=0):
+        guide, known = Guide(Trail(self.route, [])), 0
         for turn in range(200):
-            step = Guide(Trail(self.route, self.history)).step
+            fresh = Guide(Trail(self.route, self.history))
+            guide = guide.after(self.history[-1]) if len(self.history) == known + 1 else fresh
+            step, known = guide.step, len(self.history)
+            assert step == fresh.step, "a guide that is carried along differs from a resumed one"
             if step.purpose == "finish":
                 return
             whim = self.rng.random() if turn < wild_turns else 1

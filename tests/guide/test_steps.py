@@ -203,6 +203,7 @@ def test_any_plant_is_walked_to_an_end_with_every_unit_read(shares, slips, seed)
         (Reading("1", "2", 0.9, 0.9), "Too little current"),
         (Reading("1", "2", 0, 0.01), "Neither clamp"),
         (Reading("1", "2", 8.1, 8.1, spread_a=0.01, spread_b=0.4), "B was unsteady"),
+        (Reading("1", "2", 8.1, 8.1, voltage_a=61.2, voltage_b=612), "61.2 V and 612 V"),
         (Reading("1", "1", 8.1, 7.1), "should agree"),
         (Reading("", "", 0.3, 0, "zero"), "A should read 0"),
         (Reading("", "", 9, 9, "reference", reference_current=10), "about 10 A"),
@@ -215,6 +216,11 @@ def test_amber_names_the_cause(reading, cause):
 @pytest.mark.parametrize("currents", [(8.1, 8.0), (8.1, 0), (8.1, 0.03), (8.1, 5.5), (-8.1, 8)])
 def test_ordinary_dead_and_weak_readings_are_not_amber(currents):
     assert doubts(Reading("1", "2", *currents), Trail(route_of(2), []), (40, 40)) == []
+
+
+def test_a_reference_loop_is_not_told_to_wait_for_sun():
+    reading = Reading("", "", 1, 1, "reference", reference_current=1)
+    assert doubts(reading, Trail(route_of(2), []), (40, 40)) == []
 
 
 def test_a_negative_value_is_asked_about_once_for_each_placing():

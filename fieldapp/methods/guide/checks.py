@@ -28,7 +28,7 @@ def doubts(reading: Reading, trail: Trail, ranges_a: tuple[float, float]) -> lis
             found.append(f"{name} was unsteady. Wait for steady sun, and read again.")
     if reading.kind == "zero" or found:
         return found
-    return list(_doubts_about_both(reading, trail))
+    return [*_doubts_about_both(reading, trail), *_doubts_about_voltages(reading)]
 
 
 def negative_clamps(reading: Reading, trail: Trail) -> list[str]:
@@ -54,18 +54,24 @@ def _doubts_about_both(reading: Reading, trail: Trail) -> Iterator[str]:
     a, b = abs(reading.current_a), abs(reading.current_b)
     low, high = sorted((a, b))
     zero_a = max(map(zero_limit_a, trail.route.clamps))
-    least_a = max(map(_least_current_a, trail.route.clamps))
+    least_a = max(map(least_current_a, trail.route.clamps))
     if high <= zero_a:
         yield "Neither clamp reads a current. Are the jaws closed, and the plant running?"
     elif not reading.compares and low < high * (1 - LARGEST_MISMATCH):
         yield "On one conductor A and B should agree. Check the numbers and the jaws."
     elif (known := reading.reference_current) and abs(high / known - 1) > LARGEST_MISMATCH:
         yield f"Both should read about {known:g} A. Check the loop and the numbers."
-    elif high < least_a:
+    elif high < least_a and reading.kind != "reference":
         yield f"Too little current: these meters need {least_a:.1f} A. Wait for more sun."
     elif low > max(zero_a, DEAD_SHARE * high) and _is_lopsided(reading, trail):
         larger, smaller = "AB" if a > b else "BA"
         yield f"{larger} is {high / low:.0f} times {smaller}. Is that a typing slip?"
+
+
+def _doubts_about_voltages(reading: Reading) -> Iterator[str]:
+    a, b = reading.voltage_a, reading.voltage_b
+    if a and b and max(a, b) > SLIP_RATIO * min(a, b):
+        yield f"The voltages are {a:g} V and {b:g} V. Is that a typing slip?"
 
 
 def _is_lopsided(reading: Reading, trail: Trail) -> bool:
@@ -76,5 +82,6 @@ def _is_lopsided(reading: Reading, trail: Trail) -> bool:
     return abs(math.log(abs(reading.current_a / reading.current_b) / design)) > math.log(SLIP_RATIO)
 
 
-def _least_current_a(clamp: Clamp) -> float:
+def least_current_a(clamp: Clamp) -> float:
+    """The smallest current that this meter reads well enough."""
     return math.hypot(clamp.zero_a, clamp.resolution_a / math.sqrt(12)) / COARSEST_ERROR

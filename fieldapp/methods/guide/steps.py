@@ -1,14 +1,16 @@
 """The next step of a walk."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 from functools import cached_property
 
 from fieldapp.methods.guide import free_order
 from fieldapp.methods.guide.chain import Chain
-from fieldapp.methods.guide.model import Pair, Purpose, Step
+from fieldapp.methods.guide.model import Event, Pair, Purpose, Step
 from fieldapp.methods.guide.trail import Trail
 from fieldapp.methods.walk.estimate import Estimate, estimate
+from fieldapp.methods.walk.model import Reading
 
 MOST_READINGS_OF_A_PAIR = 3  # enough for two to agree; a shaded unit never settles
 
@@ -23,12 +25,19 @@ class Guide:
         self.trail = trail
         self.route = trail.route
         self.chain_of = self.route.chain_of
-        self._pairs: list[list[Pair]] = [[] for _ in self.route.chains]
-        for pair in trail.pairs:
-            index = self.chain_of.get(pair[0])
-            if index is not None and index == self.chain_of.get(pair[1]):
-                self._pairs[index].append(pair)
         self._chains: dict[int, Chain] = {}
+        self._walked: set[int] = set()  # chains found to need nothing more
+
+    def after(self, item: Reading | Event) -> "Guide":
+        """The guide one item later. It keeps what it knows of the untouched chains."""
+        if isinstance(item, Reading):
+            touched = {self.chain_of.get(unit) for unit in item.pair if item.compares}
+        else:
+            touched = set(self.chain_of.values() if item.type.startswith("skip") else ())
+        later = Guide(self.trail.after(item))
+        later._chains = {at: chain for at, chain in self._chains.items() if at not in touched}
+        later._walked = self._walked - touched
+        return later
 
     @cached_property
     def recent(self) -> Estimate:
@@ -50,10 +59,21 @@ class Guide:
             self._chains[index] = Chain(self.route.chains[index], self._pairs[index], self.trail)
         return self._chains[index]
 
+    @cached_property
+    def _pairs(self) -> dict[int | None, list[Pair]]:
+        by_chain, chain_of = defaultdict(list), self.chain_of.get
+        for pair in self.trail.pairs:
+            if (index := chain_of(pair[0])) == chain_of(pair[1]):
+                by_chain[index].append(pair)
+        return by_chain
+
     def _planned(self) -> Step:
         if self.route.free_order:
             return free_order.next_pair(self.trail)
-        for chain in map(self.chain, range(len(self.route.chains))):
+        for index in range(len(self.route.chains)):
+            if index in self._walked:
+                continue
+            chain = self.chain(index)
             if check := chain.due_check():
                 if self.trail.times_read(*check) and set(check) == set(self.trail.on):
                     return self._step("check", self.trail.on[::-1])  # swapping cancels mismatch
@@ -61,6 +81,8 @@ class Guide:
             if link := chain.next_link():
                 step = self._place("link", link)
                 return replace(step, subject=link[1], bridging=tuple(chain.passed_by))
+            self._walked.add(index)
+            del self._chains[index]
         return Step("finish")
 
     def _asked(self) -> Step | None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from copy import copy
 
 from fieldapp.methods.guide.model import Event, Pair, Route
 from fieldapp.methods.walk.liveness import DEAD_SHARE, LIVE_FACTOR, zero_limit_a
@@ -15,7 +16,7 @@ class Trail:
     def __init__(self, route: Route, history: Iterable[Reading | Event]) -> None:
         self.route = route
         self.readings: list[Reading] = []
-        self.pairs: dict[Pair, list[int]] = {}  # in the order first read
+        self.pairs: dict[Pair, tuple[int, ...]] = {}  # its readings, in the order first read
         # By pair, from its latest reading: ln(first / second) for units of equal size. Infinite
         # when one is dead, NaN when neither carries current.
         self.log_ratios: dict[Pair, float] = {}
@@ -41,12 +42,14 @@ class Trail:
 
         self._mismatch = 0.0
         self._zero_a = max(map(zero_limit_a, route.clamps))
-        for item in history:
-            if isinstance(item, Event):
-                self._note(item)
-            else:
-                self._read(item)
-        self.skipped |= route.gone
+        self._follow(history)
+
+    def after(self, item: Reading | Event) -> "Trail":
+        """The trail of the same history with one more item."""
+        longer = copy(self)
+        vars(longer).update((name, copy(value)) for name, value in vars(self).items())
+        longer._follow([item])
+        return longer
 
     @property
     def calibration_due(self) -> bool:
@@ -71,6 +74,14 @@ class Trail:
         zeros = [reading for reading in self.readings[:start] if reading.kind == "zero"]
         return zeros[-1:] + self.readings[start:]
 
+    def _follow(self, history: Iterable[Reading | Event]) -> None:
+        for item in history:
+            if isinstance(item, Event):
+                self._note(item)
+            else:
+                self._read(item)
+        self.skipped |= self.route.gone
+
     def _read(self, reading: Reading) -> None:
         units = reading.unit_a, reading.unit_b
         if (units[0] == self.on[0]) != (units[1] == self.on[1]):
@@ -88,7 +99,7 @@ class Trail:
 
     def _compare(self, reading: Reading, log_ratio: float) -> None:
         pair = self.last_pair = reading.pair
-        self.pairs.setdefault(pair, []).append(len(self.readings))
+        self.pairs[pair] = (*self.pairs.get(pair, ()), len(self.readings))
         sizes = self.route.sizes
         design = math.log(sizes.get(reading.unit_a, 1) / sizes.get(reading.unit_b, 1))
         log_ratio -= self._mismatch + design

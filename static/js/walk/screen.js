@@ -57,7 +57,8 @@ async function submit(entry) {
     light("waiting", cause + kept);
     release(true);
   });
-  if (answer.go) return location.assign(answer.go);
+  // Not assign: the back button would bring this page back still waiting for its answer.
+  if (answer.go) return location.replace(answer.go);
   show(answer.html, entry);
   release(false);
 }
