@@ -4,10 +4,12 @@ import functools
 import hashlib
 import pickle
 import sqlite3
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar, cast
+
+from fieldapp.store.connection import is_damage
 
 T = TypeVar("T")
 
@@ -31,12 +33,12 @@ class Cache:
         """The value kept under `key` if its stamp is the same, or else a fresh one."""
         stamp = f"{_code_stamp()} {stamp}"
         # A cache that is full, locked or damaged only makes things slower.
-        with suppress(sqlite3.Error, pickle.UnpicklingError):
+        with suppress(Exception), self._healing():  # unpickling damaged bytes can raise anything
             sql = "SELECT value FROM cache WHERE key = ? AND stamp = ?"
             if row := self._connect().execute(sql, (key, stamp)).fetchone():
                 return cast(T, pickle.loads(row[0]))
         value = compute()
-        with suppress(sqlite3.Error):
+        with suppress(sqlite3.Error), self._healing():
             sql = "INSERT OR REPLACE INTO cache VALUES (?, ?, ?)"
             self._connect().execute(sql, (key, stamp, pickle.dumps(value)))
         return value
@@ -44,6 +46,20 @@ class Cache:
     def close(self) -> None:
         if self._connection is not None:
             self._connection.close()
+            self._connection = None
+
+    @contextmanager
+    def _healing(self) -> Iterator[None]:
+        """A damaged file is thrown away, and the next use makes a new one."""
+        try:
+            yield
+        except sqlite3.Error as error:
+            self.close()
+            if is_damage(error):
+                for suffix in ("", "-wal", "-shm"):
+                    with suppress(OSError):
+                        Path(f"{self._path}{suffix}").unlink()
+            raise
 
     def _connect(self) -> sqlite3.Connection:
         if self._connection is None:

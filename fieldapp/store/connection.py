@@ -62,13 +62,21 @@ _OS_CAUSES = {
 }
 
 
+def is_damage(error: sqlite3.Error) -> bool:
+    return _sqlite_cause(error) == _DAMAGED
+
+
+def _sqlite_cause(error: sqlite3.Error) -> str | None:
+    return _SQLITE_CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+
+
 @contextmanager
 def storage_errors() -> Iterator[None]:
     """Turn the failures of a disk into a StorageError that says what to do."""
     try:
         yield
     except sqlite3.Error as error:
-        cause = _SQLITE_CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+        cause = _sqlite_cause(error)
         if cause is None:
             raise
         raise StorageError(cause) from error

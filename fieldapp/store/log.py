@@ -60,23 +60,35 @@ class Log:
             "void": False,
         }
         with self._transaction():
-            held = self._records.versions(kind.name, site, subject) if subject else []
+            held = self._records.outline(kind.name, site, subject) if subject else []
             if held and all(getattr(held[-1], key) == new for key, new in content.items()):
                 return Fact(held[-1], value, held[0].clock)
             blank = Record("", kind.name, site, subject or new_id(), "", "", "", "", 0, "")
-            record = self._append(blank, held[-1:], reason, **content)
+            record = self._append(blank, versions.replaced_by_a_change(held), reason, **content)
         return Fact(record, value, held[0].clock if held else record.clock)
 
     def void(self, fact: Fact[T], reason: str) -> None:
         """Withdraw a subject. Its versions stay in the log."""
         with self._transaction():
-            self._append(fact.record, [fact.record], reason, void=True)
+            held = self._records.outline(fact.record.kind, fact.record.site, fact.id)
+            seen = held and held[-1].id == fact.record.id
+            old = versions.replaced_by_a_change(held) if seen else [fact.record]
+            self._append(fact.record, old, reason, void=True)
 
     def resolve(self, chosen: Record, reason: str) -> None:
         """End a conflict with a copy of the chosen version that replaces all its rivals."""
         with self._transaction():
             held = self._records.versions(chosen.kind, chosen.site, chosen.subject)
-            self._append(chosen, versions.rivals(held), reason)
+            self._append(chosen, versions.unreplaced(held), reason)
+
+    def overruled(self, kind: Kind[T], site: str, subject: str) -> list[tuple[T, bool]]:
+        """What the losing sides of conflicts said, each with whether its conflict is still open."""
+        held = self._records.outline(kind.name, site, subject)
+        disputed = {record.id for record in versions.opponents(held)}
+        settled = {old for record in held if len(record.replaces) > 1 for old in record.replaces}
+        seqs = [r.seq for r in held if not r.void and r.id in disputed | settled]
+        lost = sorted(self._records.at(seqs), key=lambda r: (r.clock, r.id), reverse=True)
+        return [(read_body(kind, record), record.id in disputed) for record in lost]
 
     def get(self, kind: Kind[T], site: str, subject: str) -> Fact[T] | None:
         found = self._facts(kind, self._records.heads(kind.name, site, subject=subject), ())

@@ -1,5 +1,6 @@
 """The record log in SQLite. Another database needs only another class with these methods."""
 
+import hashlib
 import sqlite3
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import fields, replace
@@ -10,6 +11,8 @@ from fieldapp.store import versions
 from fieldapp.store.records import Record
 
 _COLUMNS = ", ".join(f"r.{field.name}" for field in fields(Record))
+_WITHOUT_BODY = _COLUMNS.replace("r.body", "''")
+_OF_SUBJECT = "records r WHERE kind = ? AND site = ? AND subject = ?"
 _INSERT = f"INSERT INTO records VALUES ({'?, ' * 16}NULL) ON CONFLICT (id) DO NOTHING"
 _HEADS = "heads h CROSS JOIN records r ON r.seq = h.seq"
 
@@ -88,11 +91,27 @@ class RecordTable:
         )
 
     def versions(self, kind: str, site: str, subject: str) -> list[Record]:
-        """Every version of a subject, oldest first."""
-        found = self._select(
-            "records r WHERE kind = ? AND site = ? AND subject = ?", [kind, site, subject]
-        )
-        return sorted(found, key=lambda record: (record.clock, record.id))
+        """Every version of a subject, oldest first, and the winner last."""
+        return versions.in_order(self._select(_OF_SUBJECT, [kind, site, subject]))
+
+    def outline(self, kind: str, site: str, subject: str) -> list[Record]:
+        """Like `versions`, but bodies are left empty where they cannot decide who wins.
+
+        A large plant list that has been edited often would not fit in memory.
+        """
+        held = list(self._select(_OF_SUBJECT, [kind, site, subject], _WITHOUT_BODY))
+        if not held:
+            return []
+        if len(versions.unreplaced(held)) != 1:
+            return self.versions(kind, site, subject)
+        *earlier, winner = versions.in_order(held)
+        return [*earlier, *self.at([winner.seq])]
+
+    def subject_stamp(self, kind: str, site: str, subject: str) -> str:
+        """Changes whenever a version of the subject arrives, even one that loses."""
+        sql = f"SELECT id FROM {_OF_SUBJECT} ORDER BY seq"
+        ids = self._connection.execute(sql, [kind, site, subject]).fetchall()
+        return hashlib.sha256(repr(ids).encode()).hexdigest()[:32]
 
     def trail(self, site: str, parent: str) -> list[Record]:
         """Everything ever recorded under a parent, corrections and voidings included."""
@@ -151,8 +170,8 @@ class RecordTable:
             (*key, record.parent, seq, record.clock, record.void),
         )
         if not first.rowcount:
-            held = self.versions(*key)
-            best = versions.winner(held)
+            held = self.outline(*key)
+            best = held[-1]
             self._connection.execute(
                 "UPDATE heads SET parent = ?, seq = ?, first_clock = ?, void = ?, conflict = ? "
                 "WHERE kind = ? AND site = ? AND subject = ?",
@@ -164,8 +183,10 @@ class RecordTable:
                 (seq, digest, record.site, digest not in record.files),
             )
 
-    def _select(self, source: str, values: Sequence[object]) -> Iterator[Record]:
-        return map(_record, self._connection.execute(f"SELECT {_COLUMNS} FROM {source}", values))
+    def _select(
+        self, source: str, values: Sequence[object], columns: str = _COLUMNS
+    ) -> Iterator[Record]:
+        return map(_record, self._connection.execute(f"SELECT {columns} FROM {source}", values))
 
     def _value(self, sql: str, values: Sequence[object] = ()) -> Any:
         row = self._connection.execute(sql, values).fetchone()

@@ -1,22 +1,60 @@
 """Which version of a subject wins. Only content counts, so every replica agrees."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from fieldapp.store.records import Record
 
 
-def winner(versions: Sequence[Record]) -> Record:
-    """A correction's clock is above that of whatever its author had seen, so it wins."""
-    return max(versions, key=lambda record: (record.clock, record.id))
+def in_order(versions: Iterable[Record]) -> list[Record]:
+    """Oldest first, and the winner last: of the rivals, the one with the highest clock."""
+    held = sorted(versions, key=_age)
+    winner = rivals(held)[:1]
+    return [record for record in held if record not in winner] + winner
+
+
+def unreplaced(versions: Sequence[Record]) -> list[Record]:
+    """Those that no other names as replaced, newest first. It reads no body."""
+    replaced = {old for record in versions for old in record.replaces}
+    return sorted((r for r in versions if r.id not in replaced), key=_age, reverse=True)
 
 
 def rivals(versions: Sequence[Record]) -> list[Record]:
-    """The versions that nothing replaces, the winner first."""
-    replaced = {old for record in versions for old in record.replaces}
-    standing = [record for record in versions if record.id not in replaced]
-    return sorted(standing, key=lambda record: (record.clock, record.id), reverse=True)
+    """The versions that still stand, the winner first.
+
+    Two people who make the same change apart, as by importing one list, make twins. A correction
+    of one twin corrects both. A withdrawal does not, since the other may be meant to stay.
+    """
+    standing = unreplaced(versions)
+    if len(standing) < 2:
+        return standing
+    twin: dict[str, str] = {}
+    firsts: dict[object, str] = {}
+    for record in sorted(versions, key=_age):
+        origin = frozenset(twin.get(old, old) for old in record.replaces)
+        twin[record.id] = firsts.setdefault((_content(record), origin), record.id)
+    corrected = {twin.get(old) for r in versions if not r.void for old in r.replaces}
+    return [record for record in standing if twin[record.id] not in corrected] or standing
 
 
 def in_conflict(versions: Sequence[Record]) -> bool:
-    """Two people who made the same change apart do not disagree."""
-    return len({None if record.void else record.body for record in rivals(versions)}) > 1
+    return bool(opponents(versions))
+
+
+def opponents(versions: Sequence[Record]) -> list[Record]:
+    """The rivals that say something other than the winner."""
+    standing = rivals(versions)
+    return [record for record in standing if _content(record) != _content(standing[0])]
+
+
+def replaced_by_a_change(versions: Sequence[Record]) -> list[Record]:
+    """The winner and all that agree with it. A conflict stays open for the supervisor."""
+    disputed = opponents(versions)
+    return [record for record in unreplaced(versions) if record not in disputed]
+
+
+def _content(record: Record) -> str | None:
+    return None if record.void else record.body
+
+
+def _age(record: Record) -> tuple[int, str]:
+    return record.clock, record.id

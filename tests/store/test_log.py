@@ -168,3 +168,12 @@ def test_the_cache_computes_again_only_for_a_new_stamp(store):
     counter = itertools.count()
     values = [store.cache.get("k", stamp, lambda: next(counter)) for stamp in "aab"]
     assert values == [0, 0, 1]
+
+
+@pytest.mark.parametrize("sound_bytes", [0, 4096])
+def test_a_damaged_cache_is_rebuilt(store, sound_bytes):
+    store.cache.get("k", "a", lambda: "first")
+    store.cache.close()
+    path = store.folder / "cache.sqlite"
+    path.write_bytes(path.read_bytes()[:sound_bytes].ljust(path.stat().st_size, b"x"))
+    assert [store.cache.get("k", "a", lambda v=v: v) for v in ("second", "third")] == ["second"] * 2
