@@ -66,13 +66,12 @@ def run() -> list[Figure]:
     covered = 100 * np.mean([r.rate.low <= true <= r.rate.high for true, r in everything])
     # Wind and dust change the true output unseen by the log. Without them the error is our own.
     own = errors_of(trials(40, {"hot_spots"}, wind=0, dust_pct_per_day=0))
+    plants = f"{errors.size} simulated plants"
     return [
-        Figure(
-            f"Trend: rate error, RMS ({errors.size} simulated plants)", rms, "%/yr", at_most=0.2
-        ),
+        Figure(f"Trend: worst rate error of {plants}", errors.max(), "%/yr", at_most=0.2),
         Figure("Trend: rates within 0.2 %/yr", 100 * np.mean(errors <= 0.2), "%"),
-        Figure("Trend: rate error, worst", errors.max(), "%/yr"),
-        Figure("Trend: the same without wind and dust (40 plants)", own.max(), "%/yr", at_most=0.2),
+        Figure("Trend: rate error, RMS", rms, "%/yr"),
+        Figure("Trend: worst of 40 plants without wind and dust", own.max(), "%/yr", at_most=0.2),
         Figure("Trend: 95 % intervals that cover the true rate", covered, "%", at_least=90),
         *patterns,
     ]
