@@ -11,13 +11,14 @@ from fieldapp.findings.records import CLOSURE, REPAIR, Action
 from fieldapp.plants.model import Plant
 from fieldapp.store import Fact, Store
 
-Status = Literal["open", "repaired", "still_bad", "cleared", "closed"]
+Status = Literal["open", "repaired", "still_bad", "cleared", "closed", "retired"]
 STATUS_WORDS: dict[Status, str] = {
     "open": "Open",
     "repaired": "Repaired, to be measured again",
     "still_bad": "Still bad after repair",
     "cleared": "Measured sound again",
     "closed": "Closed by a supervisor",
+    "retired": "No longer in the plant",
 }
 
 
@@ -31,6 +32,7 @@ class Tracked:
     closure: Fact[Action] | None
     kwh_per_year: float | None
     money_per_year: float | None
+    retired: bool = False  # its unit can be measured no more, and loses nothing
 
     @property
     def status(self) -> Status:
@@ -39,6 +41,8 @@ class Tracked:
         # A fault that a later measurement shows again is open again.
         if self.closure and self.closure.value.source_id == self.finding.source_id:
             return "closed"
+        if self.retired:
+            return "retired"
         if self.repair:
             fresh = self.repair.value.source_id == self.finding.source_id
             return "repaired" if fresh else "still_bad"
@@ -50,7 +54,7 @@ class Tracked:
 
     @property
     def is_open(self) -> bool:
-        return self.status not in ("cleared", "closed")
+        return self.status not in ("cleared", "closed", "retired")
 
 
 def track(store: Store, plant: Plant, findings: Iterable[Finding]) -> list[Tracked]:
@@ -64,6 +68,7 @@ def track(store: Store, plant: Plant, findings: Iterable[Finding]) -> list[Track
             repairs.get(finding.id),
             closures.get(finding.id),
             *yearly_cost(plant, finding.loss_w),
+            retired=not all(unit.in_service for unit in plant.lineage(finding.unit_id)),
         )
         for finding in findings
     ]
@@ -83,13 +88,13 @@ def yearly_cost(plant: Plant, loss_w: float | None) -> tuple[float | None, float
 
 
 def total_loss_w(plant: Plant, findings: Iterable[Finding]) -> float:
-    """Each watt once: a low box, its dead string and that string's module are the same loss."""
+    """Each watt once: the site, a low box, its dead string and its module show the same loss."""
     largest: dict[tuple[str, ...], float] = defaultdict(float)
     for finding in findings:
         place = [unit.id for unit in plant.lineage(finding.unit_id)] or [finding.unit_id]
-        key = (*place, str(finding.module)) if finding.module else tuple(place)
+        key = tuple(filter(None, [*place, str(finding.module or "")]))
         largest[key] = max(largest[key], finding.loss_w or 0)
-    for depth in range(max(map(len, largest), default=0), 1, -1):
+    for depth in range(max(map(len, largest), default=0), 0, -1):
         parts: dict[tuple[str, ...], float] = defaultdict(float)
         for key in [key for key in largest if len(key) == depth]:
             parts[key[:-1]] += largest.pop(key)

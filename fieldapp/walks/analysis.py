@@ -11,7 +11,7 @@ from fieldapp.methods.walk.judge import judge
 from fieldapp.methods.walk.model import Clamps, Reading
 from fieldapp.methods.walk.peers import Build
 from fieldapp.methods.walk.verdicts import UnitResult
-from fieldapp.plants.model import Plant
+from fieldapp.plants.model import Plant, Unit
 
 
 @dataclass(frozen=True)
@@ -83,25 +83,40 @@ def builds_of(plant: Plant, unit_ids: Iterable[str]) -> Iterable[Build]:
         unit = line[-1]
         if any(member.spare for member in line):
             continue
-        strings = [unit] if unit.level == "string" else list(plant.below(unit_id, "string"))
         above = {member.level: member.id for member in line[:-1]}
-        modules = {plant.modules(string) for string in strings}
-        # A box or inverter is like those whose strings face the same ways in the same shares.
-        facings = [_inherited(plant, string.id, "orientation") for string in strings or [unit]]
-        mix = sorted((way, round(facings.count(way) / len(facings), 1)) for way in set(facings))
-        trackers = {_inherited(plant, string.id, "mppt") for string in strings or [unit]}
+        strings = [] if unit.level == "string" else list(plant.below(unit_id, "string"))
+        if strings:
+            modules, orientation, tracker = _shared_by(plant, strings)
+        else:
+            modules = plant.modules(unit) if unit.level == "string" else None
+            orientation, tracker = _wiring(line)
         yield Build(
             id=unit_id,
             name="/".join(member.name for member in line),
             nameplate_w=plant.nameplate_w(unit),
-            modules=modules.pop() if len(modules) == 1 else None,
-            orientation=repr(mix),
+            modules=modules,
+            orientation=orientation,
             inverter=unit_id if unit.level == "inverter" else above.get("inverter", ""),
-            tracker="+".join(sorted(trackers)),
+            tracker=tracker,
             box=above.get("box", ""),
         )
 
 
-def _inherited(plant: Plant, unit_id: str, field: str) -> str:
-    values = (getattr(unit, field) for unit in reversed(plant.lineage(unit_id)))
-    return str(next(filter(None, values), "")).casefold()
+def _wiring(line: Sequence[Unit]) -> tuple[str, str]:
+    """Orientation and tracker: a unit's own, or else those of the nearest unit above it."""
+    orientation = tracker = ""
+    for unit in line:
+        orientation, tracker = unit.orientation or orientation, unit.mppt or tracker
+    return orientation.casefold(), tracker.casefold()
+
+
+def _shared_by(plant: Plant, strings: Sequence[Unit]) -> tuple[int | None, str, str]:
+    """A box or inverter is like those whose strings face the same ways in the same shares."""
+    modules = {plant.modules(string) for string in strings}
+    facings, trackers = zip(*(_wiring(plant.lineage(s.id)) for s in strings), strict=True)
+    mix = sorted((way, round(facings.count(way) / len(facings), 1)) for way in set(facings))
+    return (
+        modules.pop() if len(modules) == 1 else None,
+        repr(mix) if len(mix) > 1 else facings[0],
+        "+".join(sorted(set(trackers))),
+    )

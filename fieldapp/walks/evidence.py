@@ -1,19 +1,20 @@
 """What walks add to a site's findings, a unit's history and a warranty dossier."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from fieldapp.findings.model import Entry, Finding, finding_id
 from fieldapp.formats.document import Block, Facts, Figure, Heading, Paragraph, Table
-from fieldapp.formats.phrases import day, percent, watts, when
+from fieldapp.formats.phrases import day, percent, when
 from fieldapp.methods.walk.verdicts import UnitResult
 from fieldapp.plants.model import Plant
 from fieldapp.store import Fact, Store
 from fieldapp.walks import wording
 from fieldapp.walks.charts import unit_trend
-from fieldapp.walks.history import list_walks, load_walk
+from fieldapp.walks.history import baselines_for, is_sent_back, list_walks, load_walk
 from fieldapp.walks.records import Walk, WalkReading
-from fieldapp.walks.results import walk_outcome, walk_result
+from fieldapp.walks.results import Outcome, walk_outcome, walk_result
 from fieldapp.walks.sheets import taken_at
 
 Measurement = tuple[Fact[Walk], UnitResult]
@@ -26,8 +27,8 @@ def findings(store: Store, plant: Plant) -> list[Finding]:
     for walk in list_walks(store, plant.id):
         outcome = walk_outcome(store, plant, walk)
         at = walk.value.started_at
-        for unit_id in [unit for unit in standing if outcome.verdicts.get(unit) == "ok"]:
-            cleared.append(replace(standing.pop(unit_id), cleared_at=at))
+        if (sound := _shown_sound(outcome, standing)) and _is_settled(store, walk):
+            cleared += [replace(standing.pop(unit_id), cleared_at=at) for unit_id in sound]
         for result in outcome.faults:
             first, unit = standing.get(result.id), plant.by_id.get(result.id)
             standing[result.id] = Finding(
@@ -44,6 +45,26 @@ def findings(store: Store, plant: Plant) -> list[Finding]:
                 urgent=result.verdict == "reversed",
             )
     return [*standing.values(), *cleared]
+
+
+def _is_settled(store: Store, walk: Fact[Walk]) -> bool:
+    """Any walk can raise a finding, but only one that is finished and stands can clear it."""
+    return walk.value.state == "finished" and not is_sent_back(store, walk)
+
+
+def _shown_sound(outcome: Outcome, standing: Mapping[str, Finding]) -> list[str]:
+    """Weak units that are compared mostly with each other come out `ok`, and that shows nothing."""
+    passed = [unit for unit in standing if outcome.verdicts.get(unit) == "ok"]
+    if not passed:
+        return []
+    group_of = dict(zip(outcome.verdicts, outcome.groups, strict=True))
+    sizes = Counter(outcome.groups)
+    weak = Counter(group_of.get(unit) for unit, found in standing.items() if found.verdict == "low")
+    return [
+        unit
+        for unit in passed
+        if standing[unit].verdict != "low" or 2 * weak[group_of[unit]] <= sizes[group_of[unit]]
+    ]
 
 
 def measurements(store: Store, plant: Plant, unit_id: str) -> list[Measurement]:
@@ -65,10 +86,15 @@ def history(store: Store, plant: Plant, unit_id: str) -> list[Entry]:
             at=walk.value.started_at,
             verdict=result.verdict,
             tone=result.verdict,
-            summary=wording.details(result) or wording.headline("It", result),
+            summary=(wording.details(result) or wording.headline("It", result))
+            + _caveat(store, walk),
         )
         for walk, result in measurements(store, plant, unit_id)
     ]
+
+
+def _caveat(store: Store, walk: Fact[Walk]) -> str:
+    return "" if _is_settled(store, walk) else " This walk is unfinished or was sent back."
 
 
 def dossier(store: Store, plant: Plant, unit_id: str) -> list[Block]:
@@ -82,37 +108,45 @@ def dossier(store: Store, plant: Plant, unit_id: str) -> list[Block]:
             day(each.value.started_at),
             result.verdict,
             wording.share(result),
-            percent(result.change, 1, signed=True),
-            watts(result.loss_w),
+            wording.change(result),
+            wording.loss(result),
         )
         for each, result in measured
     ]
-    conclusion = f"{wording.headline(name, latest)}. {wording.details(latest)}"
+    conclusion = (
+        f"{wording.headline(name, latest)}. {wording.details(latest)}{_caveat(store, walk)}"
+    )
     blocks: list[Block] = [
         Heading("Clamp walks"),
         Paragraph(conclusion, callout=True),
-        Table(("Walk", "Verdict", "Of its peers (95 %)", "Since baseline", "Loss"), rows),
+        Table(("Walk", "Verdict", "Of its peers", "Since baseline", "Loss"), rows),
     ]
     if trend := unit_trend(plant, measured):
         blocks.append(Figure(trend, f"{name} against its peers, with 95 % intervals"))
-    return [
-        *blocks,
-        *_readings(store, plant, walk, unit_id),
-        Heading("Method", 2),
-        Paragraph(wording.METHOD),
-    ]
+    blocks += _readings(store, plant, walk, unit_id, "Readings")
+    # A change rests on the baseline's readings as much as on the latest.
+    walked = {each.id for each, _ in measured}
+    baseline = next((b for b in baselines_for(store, walk) if b.id in walked), None)
+    if baseline and latest.change is not None:
+        blocks += _readings(store, plant, baseline, unit_id, "Baseline readings")
+    return [*blocks, Heading("Method", 2), Paragraph(wording.METHOD)]
 
 
-def _readings(store: Store, plant: Plant, walk: Fact[Walk], unit_id: str) -> Iterator[Block]:
+def _readings(
+    store: Store, plant: Plant, walk: Fact[Walk], unit_id: str, title: str
+) -> Iterator[Block]:
     log, result = load_walk(store, plant.id, walk.id), walk_result(store, plant, walk)
     mismatch = percent(result.mismatch, 1, signed=True)
     failed = sum(check.failed for check in result.checks)
-    meters = f"{log.walk.meter_a.name} and {log.walk.meter_b.name}"
-    yield Heading(f"Readings of {day(log.walk.started_at)}", 2)
+    group = result.units[unit_id].group
+    peers = [u.id for u in result.units.values() if u.group == group >= 0 and u.id != unit_id]
+    span = " to ".join(dict.fromkeys(map(plant.path, peers[:1] + peers[-1:])))
+    yield Heading(f"{title} of {day(log.walk.started_at)}", 2)
     yield Facts(
         [
             ("Technician", log.walk.technician or "Not recorded"),
-            ("Meters", "Not recorded: from a sheet" if log.walk.source == "sheet" else meters),
+            *wording.meters(log.walk),
+            ("Live peers", f"{len(peers):,}: {span}" if peers else "Not compared"),
             ("Clamp mismatch", f"{mismatch} ± {percent(result.mismatch_uncertainty, 1)}, removed"),
             ("Cross-checks and repeats", f"{len(result.checks)}, of which {failed} failed"),
             ("Tolerance", f"{plant.site.tolerance_pct:g} %"),
@@ -126,8 +160,8 @@ def _readings(store: Store, plant: Plant, walk: Fact[Walk], unit_id: str) -> Ite
                 (
                     when(taken_at(store, fact)),
                     plant.path(link.later if own else link.earlier),
-                    f"{link.earlier_a if own else link.later_a:g} A",
-                    f"{link.later_a if own else link.earlier_a:g} A",
+                    f"{link.earlier_a if own else link.later_a:.2f} A",
+                    f"{link.later_a if own else link.earlier_a:.2f} A",
                     ", ".join(
                         filter(None, [*_proof(fact.value, unit_id), wording.ROLES[link.role]])
                     ),

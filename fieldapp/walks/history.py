@@ -1,6 +1,7 @@
 """Stored walks: writing a new one, loading one, and finding those before it."""
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -10,10 +11,12 @@ from fieldapp.walks.records import (
     BASELINE,
     PLAN,
     READING,
+    REVIEW,
     WALK,
     WALK_EVENT,
     Baseline,
     Plan,
+    Review,
     Walk,
     WalkEvent,
     WalkReading,
@@ -99,27 +102,58 @@ def set_baseline(store: Store, site_id: str, walk_id: str, chosen: bool, note: s
             store.log.void(marked, note or "No longer a baseline")
 
 
-def baseline_for(store: Store, walk: Fact[Walk]) -> Fact[Walk] | None:
-    """The latest earlier walk of the same units that is marked as a baseline."""
+def unanswered(review: Fact[Review], walk: Fact[Walk]) -> bool:
+    """Sent back, and not finished again since."""
+    answered = walk.value.state == "finished" and walk.record.clock > review.record.clock
+    return review.value.decision == "sent_back" and not answered
+
+
+def is_sent_back(store: Store, walk: Fact[Walk]) -> bool:
+    review = store.log.get(REVIEW, walk.record.site, walk.id)
+    if not (review and unanswered(review, walk)):
+        return False
+    # A sheet cannot be walked again: it is mended by correcting its readings.
+    return (
+        walk.value.source == "guided"
+        or review.value.covers == load_walk(store, walk.record.site, walk.id).fingerprint
+    )
+
+
+def baselines_for(store: Store, walk: Fact[Walk]) -> list[Fact[Walk]]:
+    """For each unit, the latest earlier baseline that has it: a large plant takes several walks.
+
+    The latest comes first.
+    """
     marked = {baseline.id for baseline in store.log.current(BASELINE, walk.record.site)}
-    return _latest_before(store, walk, marked) if marked else None
+    return list(_covering(store, walk, marked)) if marked else []
+
+
+def baseline_for(store: Store, walk: Fact[Walk]) -> Fact[Walk] | None:
+    """The latest of its baselines."""
+    return next(iter(baselines_for(store, walk)), None)
 
 
 def previous_walk(store: Store, walk: Fact[Walk]) -> Fact[Walk] | None:
     """The latest earlier walk of the same units."""
-    return _latest_before(store, walk, None)
+    return next(_covering(store, walk, None), None)
 
 
-def _latest_before(store: Store, walk: Fact[Walk], among: set[str] | None) -> Fact[Walk] | None:
+def _covering(store: Store, walk: Fact[Walk], among: set[str] | None) -> Iterator[Fact[Walk]]:
+    """Going back in time, each walk that has units of this one which no later one had."""
     site_id = walk.record.site
-    units = {unit for chain in load_plan(store, site_id, walk.id).chains for unit in chain}
+
+    def planned(each: Fact[Walk]) -> set[str]:
+        return {unit for chain in load_plan(store, site_id, each.id).chains for unit in chain}
+
+    units = planned(walk)
     for other in reversed(list_walks(store, site_id)):
         if (
-            (among is None or other.id in among)
+            units
+            and (among is None or other.id in among)
             and other.value.level == walk.value.level
             and walk_order(other) < walk_order(walk)
-            and any(units.intersection(c) for c in load_plan(store, site_id, other.id).chains)
+            and (shared := units & planned(other))
             and store.log.count(READING, site_id, other.id)
         ):
-            return other
-    return None
+            units -= shared
+            yield other

@@ -1,8 +1,8 @@
 """A stored walk's results. Each is computed once, and again only when what it rests on changes."""
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from fieldapp.methods.walk.compare import MEDIAN
@@ -11,7 +11,7 @@ from fieldapp.methods.walk.verdicts import FAULTS, VERDICTS, UnitResult, Verdict
 from fieldapp.plants.model import Plant
 from fieldapp.store import Fact, Store
 from fieldapp.walks.analysis import Analysis, analyse
-from fieldapp.walks.history import baseline_for, list_walks, load_plan, load_walk, walk_order
+from fieldapp.walks.history import baselines_for, list_walks, load_plan, load_walk, walk_order
 from fieldapp.walks.records import Walk
 
 SAME_VISIT = timedelta(days=3)
@@ -41,6 +41,7 @@ class Outcome:
 
     verdicts: dict[str, Verdict]
     faults: list[UnitResult]
+    groups: list[int]  # of the units in `verdicts`, in their order
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,8 @@ def walk_outcome(store: Store, plant: Plant, walk: Fact[Walk]) -> Outcome:
     def compute() -> Outcome:
         results = inputs.result().units.values()
         faults = [result for result in results if result.verdict in FAULTS]
-        return Outcome({result.id: result.verdict for result in results}, faults)
+        verdicts = {result.id: result.verdict for result in results}
+        return Outcome(verdicts, faults, [result.group for result in results])
 
     return store.cache.get(f"walk outcome {plant.id} {walk.id}", inputs.stamp, compute)
 
@@ -151,27 +153,27 @@ class _Inputs:
     store: Store
     plant: Plant
     walk: Fact[Walk]
-    baseline: Fact[Walk] | None = None
+    baselines: Sequence[Fact[Walk]] = ()
     boxes: Fact[Walk] | None = None
 
     @classmethod
     def of(cls, store: Store, plant: Plant, walk: Fact[Walk]) -> "_Inputs":
-        def find() -> tuple[Fact[Walk] | None, Fact[Walk] | None]:
-            return baseline_for(store, walk), _box_walks(store, plant).get(walk.id)
+        def find() -> tuple[list[Fact[Walk]], Fact[Walk] | None]:
+            return baselines_for(store, walk), _box_walks(store, plant).get(walk.id)
 
         key = f"walk inputs {plant.id} {walk.id}"
         return cls(store, plant, walk, *store.cache.get(key, store.records.stamp(plant.id), find))
 
     @property
     def stamp(self) -> str:
-        walks = filter(None, (self.walk, self.baseline, self.boxes))
+        walks = filter(None, (self.walk, *self.baselines, self.boxes))
         stamps = (f"{w.record.id} {self.store.records.stamp(self.plant.id, w.id)}" for w in walks)
-        return f"{self.plant.stamp} {bool(self.baseline)} {' '.join(stamps)}"
+        return f"{self.plant.stamp} {len(self.baselines)} {' '.join(stamps)}"
 
     def result(self, reference: str = MEDIAN) -> Analysis:
         if reference != MEDIAN:  # a passing view, not worth the room
             return self._analyse(reference)
-        key = f"walk {self.plant.id} {self.walk.id} {bool(self.baseline)} {bool(self.boxes)}"
+        key = f"walk {self.plant.id} {self.walk.id} {bool(self.baselines)} {bool(self.boxes)}"
         return self.store.cache.get(key, self.stamp, lambda: self._analyse(MEDIAN))
 
     def _analyse(self, reference: str) -> Analysis:
@@ -183,13 +185,24 @@ class _Inputs:
             log.plan.chains,
             tolerance_pct=self.plant.site.tolerance_pct,
             reference=reference,
-            baseline=self._alone(self.baseline),
-            boxes=self._alone(self.boxes),
+            baseline=self._baseline(),
+            boxes=self._alone(self.boxes) if self.boxes else None,
             one_voltage=log.walk.voltages == "fixed",
         )
 
-    def _alone(self, walk: Fact[Walk] | None) -> Mapping[str, UnitResult] | None:
-        return _Inputs(self.store, self.plant, walk).result().units if walk else None
+    def _alone(self, walk: Fact[Walk]) -> Mapping[str, UnitResult]:
+        return _Inputs(self.store, self.plant, walk).result().units
+
+    def _baseline(self) -> dict[str, UnitResult]:
+        merged: dict[str, UnitResult] = {}
+        for walk in self.baselines:
+            # Units of different walks were never compared, so their groups stay apart.
+            offset = 1 + max((result.group for result in merged.values()), default=-1)
+            for unit, result in self._alone(walk).items():
+                if unit not in merged and result.verdict != "unmeasured":
+                    apart = offset and result.group >= 0
+                    merged[unit] = replace(result, group=result.group + offset) if apart else result
+        return merged
 
 
 def _box_walks(store: Store, plant: Plant) -> dict[str, Fact[Walk]]:

@@ -6,15 +6,18 @@ from fieldapp.formats.phrases import percent, watts
 from fieldapp.methods.walk.figures import Role
 from fieldapp.methods.walk.verdicts import REASONS, UnitResult
 from fieldapp.plants.model import Level
+from fieldapp.walks.records import Meter, Walk
 
 METHOD = (
     "Two clamp meters were read at the same instant on neighbouring units of the running plant. "
     "Both units then see the same sun and temperature, so the ratio of their currents is a "
     "property of the units. All ratios, cross-checks and calibrations of a walk are solved "
     "together by weighted least squares. Each unit is given as a share of the median of its live "
-    "peers, with a 95 % interval. It is called low only when it falls short by more than the "
-    "site's tolerance and clearly beyond measuring error. Ratios cannot show a loss that all units "
-    "share, and lost watts are the shortfall times the nameplate power."
+    "peers; where there is a baseline walk, it is judged by the change in that share. A figure "
+    "after ± is the half-width of a 95 % interval, from the meters' errors, widened where the "
+    "cross-checks scatter more. A unit is called low only when it falls short by more than the "
+    "site's tolerance and clearly beyond measuring error. Lost watts are the shortfall times the "
+    "nameplate power. Ratios cannot show a loss that all units share."
 )
 
 ROLES: dict[Role, str] = {
@@ -51,7 +54,7 @@ def headline(name: str, result: UnitResult) -> str:
             return f"{name} takes current from its neighbours instead of giving any"
         case "dead":
             return f"{name} gives no current{cost}"
-        case "low" if result.change is None or result.reason == "still_low":
+        case "low" if result.change is None or result.reason in ("still_low", "dip"):
             still = "still " if result.reason == "still_low" else ""
             return f"{name} {still}gives {percent(result.shortfall)} less than its neighbours{cost}"
         case "low":
@@ -80,11 +83,44 @@ def share(result: UnitResult) -> str:
     return f"{result.relative * 100:.1f}\u00a0±\u00a0{percent(result.uncertainty, 1)}"
 
 
+def change(result: UnitResult) -> str:
+    """`−11.1 ± 1.8 %` since the baseline."""
+    figure = percent(result.change, 1, signed=True)
+    if not result.change_uncertainty:
+        return figure
+    return f"{figure.removesuffix('%')}±\u00a0{percent(result.change_uncertainty, 1)}"
+
+
+def loss(result: UnitResult) -> str:
+    """`887 W ± 150 W` at nameplate conditions."""
+    margin = result.shortfall_uncertainty
+    if not (result.loss_w and margin):
+        return watts(result.loss_w or None)
+    return f"{watts(result.loss_w)} ±\u00a0{watts(result.loss_w * margin / result.shortfall)}"
+
+
+def meters(walk: Walk) -> list[tuple[str, str]]:
+    """The two clamps, with the errors that every interval rests on."""
+
+    def errors(meter: Meter) -> str:
+        return (
+            f"{meter.resolution_a:g}\u00a0A steps; repeatability {meter.repeatability_pct:g}\u00a0%"
+            f", seating {meter.seating_pct:g}\u00a0%, zero {meter.zero_a:g}\u00a0A (each 1\u00a0σ)"
+        )
+
+    if walk.source == "sheet":
+        return [("Meters", f"Not recorded: from a sheet. Assumed: {errors(walk.meter_a)}")]
+    return [
+        (name, f"{meter.name}, {meter.range_a:g}\u00a0A range, {errors(meter)}")
+        for name, meter in (("Clamp A", walk.meter_a), ("Clamp B", walk.meter_b))
+    ]
+
+
 def details(result: UnitResult) -> str:
     """The figures, and why they fall short of a plain verdict if they do."""
     figures = "" if result.relative is None else f"{share(result)} of its peers"
     if result.relative and result.change is not None:
-        figures += f", {percent(result.change, 1, signed=True)} since the baseline"
+        figures += f", {change(result)} since the baseline"
     return f"{figures and figures + '.'} {REASONS[result.reason]}".strip()
 
 

@@ -54,5 +54,6 @@ def test_the_same_watts_are_counted_once(plant):
     assert tracking.total_loss_w(plant, [box, string, losing("INV1/CB01/S01", 400, 1)]) == 8000
     assert tracking.total_loss_w(plant, [box, *modules]) == 7000
     assert tracking.total_loss_w(plant, [*modules, losing("INV1/CB01/S02", 50, 5)]) == 180
-    assert tracking.total_loss_w(plant, [string, losing("INV2", 500), losing("", 1)]) == 8501
+    assert tracking.total_loss_w(plant, [string, losing("INV2", 500), losing("", 900)]) == 8500
+    assert tracking.total_loss_w(plant, [string, losing("", 9000)]) == 9000
     assert tracking.total_loss_w(plant, []) == 0

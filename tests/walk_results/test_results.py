@@ -4,14 +4,16 @@ import pytest
 from pytest import approx
 
 from fieldapp import diagnosis
-from fieldapp.formats.document import Figure, Paragraph, Table
+from fieldapp.formats.document import Facts, Figure, Heading, Paragraph, Table
 from fieldapp.formats.drawing import Rect
+from fieldapp.plants.editing import set_retired
 from fieldapp.plants.layouts import read_layout
 from fieldapp.plants.model import Site
 from fieldapp.plants.revisions import create_site
-from fieldapp.walks import charts, evidence, results
-from fieldapp.walks.history import set_baseline
-from fieldapp.walks.records import READING
+from fieldapp.plants.sites import load_plant
+from fieldapp.walks import charts, evidence, results, wording
+from fieldapp.walks.history import load_walk, set_baseline
+from fieldapp.walks.records import READING, REVIEW, WALK, Review
 from fieldapp.walks.sheets import reading_rows
 from fieldapp.web.results import site_map
 from tests.browsing import assert_sound
@@ -44,6 +46,70 @@ def test_a_finding_stays_open_until_a_walk_measures_the_unit_ok(store, plant, wa
     again, cleared = evidence.findings(store, plant)
     assert cleared.cleared_at.startswith("2025-08-04")
     assert again.id != cleared.id == first.id
+
+
+def test_an_unfinished_or_sent_back_walk_clears_nothing(store, plant, walk_on):
+    def statuses():
+        return [tracked.status for tracked in diagnosis.site_findings(store, plant.id)]
+
+    def put(kind, value):
+        store.log.put(kind, value, site=plant.id, subject=later.id)
+
+    walk_on("2025-04-04", {WEAK: 0.8})
+    later = walk_on("2025-05-04", {})
+    assert statuses() == ["cleared"]
+    put(REVIEW, Review("sent_back", "Wrong box", load_walk(store, plant.id, later.id).fingerprint))
+    assert statuses() == ["open"]
+    assert "sent back" in evidence.history(store, plant, plant.find(WEAK).id)[-1].summary
+    put(WALK, replace(later.value, state="walking"))
+    assert statuses() == ["open"]
+    put(WALK, later.value)
+    assert statuses() == ["cleared"]
+
+
+def test_weak_units_do_not_clear_each_other(store, plant, walk_on):
+    dusty = {f"INV1/CB02/S{k:02}": 0.85 for k in range(1, 11)}
+    walk_on("2025-04-04", {"INV1/CB02": 0.85}, "box")
+    walk_on("2025-04-05", dusty)
+    alone = walk_on("2025-05-04", dusty, scope="INV1/CB02")
+    assert results.walk_summary(store, plant, alone).counts == {"ok": 10}
+    assert diagnosis.site_standing(store, plant.id).open_findings == 11
+    walk_on("2025-06-04", {}, "box")
+    walk_on("2025-06-05", {})
+    assert diagnosis.site_standing(store, plant.id).open_findings == 0
+
+
+def test_a_retired_unit_loses_no_more_watts(store, plant, walk_on):
+    walk_on("2025-04-04", {DEAD: 0})
+    set_retired(store, plant.id, plant.find("INV1/CB03").id, True)
+    assert [t.status for t in diagnosis.site_findings(store, plant.id)] == ["retired"]
+    assert diagnosis.site_standing(store, plant.id).loss_w == 0
+    set_retired(store, plant.id, plant.find("INV1/CB03").id, False)
+    assert load_plant(store, plant.id).find(DEAD).in_service
+    assert diagnosis.site_standing(store, plant.id).loss_w == 8000
+
+
+def test_a_plant_commissioned_box_by_box_keeps_every_baseline(store, plant, walk_on):
+    for day, path in (("2024-04-04", WEAK), ("2024-04-05", DEAD)):
+        part = walk_on(day, {path: 1.15}, scope=path[:9])
+        set_baseline(store, plant.id, part.id, True)
+    units = results.walk_result(store, plant, walk_on("2025-04-04", {})).units
+    changes = {plant.path(u.id): u.change for u in units.values() if u.verdict == "low"}
+    assert changes == approx({WEAK: 1 / 1.15 - 1, DEAD: 1 / 1.15 - 1}, abs=0.025)
+
+
+def test_the_dossier_gives_a_change_its_interval_and_both_walks_readings(store, plant, walk_on):
+    set_baseline(store, plant.id, walk_on("2024-04-04", {}).id, True)
+    unit = plant.find(WEAK).id
+    result = results.walk_result(store, plant, walk_on("2025-04-04", {WEAK: 0.8})).units[unit]
+    blocks = evidence.dossier(store, plant, unit)
+    assert Heading("Baseline readings of 4 Apr 2024", 2) in blocks
+    facts = dict(next(block for block in blocks if isinstance(block, Facts)).items)
+    assert facts["Live peers"] == "9: INV1/CB02/S01 to INV1/CB02/S10"
+    assert "seating 0.5" in facts["Clamp A"]
+    known = replace(result, change=-0.2, change_sd=0.01, loss_w=1600)
+    assert wording.change(known).split() == ["−20.0", "±", "1.6", "%"]
+    assert wording.loss(known).split() == ["1.6", "kW", "±", "125", "W"]
 
 
 def test_a_new_walk_leaves_earlier_results_in_the_cache(store, plant, walk_on, monkeypatch):

@@ -26,6 +26,7 @@ class Standing:
     single: bool
     variance: float = 0.0
     slack: float = 0.0
+    dip: float = 0.0  # its level against the units on both sides, where that is clearly low
 
 
 @dataclass
@@ -79,6 +80,7 @@ def compare(
                 doubt="erratic" if unit in estimate.erratic else doubt,
                 single=unit in opinion.single,
                 slack=slack.get(unit, 0.0),
+                dip=opinion.dips.get(unit, 0.0),
             )
 
     for shares, variances in zip(weights, estimate.variances_against(weights), strict=True):

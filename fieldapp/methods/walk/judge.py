@@ -106,7 +106,10 @@ def _against_peers(unit: str, standing: Standing, tolerance: float) -> UnitResul
         verdict, reason = "retest", standing.doubt
     elif verdict == "low" and standing.single:
         reason = "single"
-    return UnitResult(unit, verdict, exp(level), sd, reason, group=standing.group)
+    dip = 0.0
+    if reason in ("wide", "tilt") and standing.dip and exp(level) < 1 - tolerance:
+        verdict, reason, dip = "low", "dip", 1 - exp(standing.dip)
+    return UnitResult(unit, verdict, exp(level), sd, reason, group=standing.group, dip=dip)
 
 
 def _against_baseline(
@@ -125,7 +128,7 @@ def _against_baseline(
             return now
     if verdict == "low" and standing.single:
         reason = "single"
-    return replace(now, verdict=verdict, reason=reason)
+    return replace(now, verdict=verdict, reason=reason, dip=0.0)
 
 
 def _with_loss(result: UnitResult, build: Build) -> UnitResult:

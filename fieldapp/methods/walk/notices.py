@@ -1,5 +1,6 @@
 """What a person should know about a walk's result, in plain words."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import expm1
 
@@ -13,6 +14,7 @@ MOST_OF_A_KIND = 10
 LARGE_MISMATCH = 0.04
 WIDE_SCATTER = 1.5
 FAR_ABOVE = 1.3
+ABOVE_HEALTHY = 1.12  # sound strings of a real plant reach 1.10
 
 _ABOUT_UNITS: dict[Reason, str] = {
     "erratic": "{} showed a current in one reading and none in another. Read again.",
@@ -96,8 +98,7 @@ def about_units(
     for reason, text in _ABOUT_UNITS.items():
         if units := [unit for unit, result in results.items() if result.reason == reason]:
             yield text.format(names.units(units))
-    high = [u for u, r in results.items() if r.trusted and (r.relative or 0) > FAR_ABOVE]
-    if high := [u for u in high if results[u].verdict == "ok" and results[u].change is None]:
+    if high := _far_above(results):
         yield (
             f"Far more current than its peers flows in {names.units(high)}. Check how it is built "
             "against the plant list, and whether most of its peers are weak."
@@ -141,6 +142,26 @@ def about_method(
             )
     if baseline:
         yield "Ratios cannot show a loss that all units share. The logger trend can."
+
+
+def _far_above(results: Mapping[str, UnitResult]) -> list[str]:
+    """Where most units are weak the median is too, and only the sound ones stand out."""
+    high = [
+        result
+        for result in results.values()
+        if result.verdict == "ok"
+        and (result.relative or 0) > ABOVE_HEALTHY
+        and (result.change is None or 1 + result.change > ABOVE_HEALTHY)
+    ]
+    sizes = Counter(result.group for result in results.values())
+    counts = Counter(result.group for result in high)
+    weak = {result.group for result in results.values() if result.verdict == "low"}
+    return [
+        result.id
+        for result in high
+        if (result.relative or 0) > FAR_ABOVE
+        or (5 * counts[result.group] >= sizes[result.group] and result.group not in weak)
+    ]
 
 
 def _mismatch_compounds(estimate: Estimate) -> bool:

@@ -28,6 +28,8 @@ LEAST_SPREAD = 0.012  # among healthy units, measuring error included
 USUAL_SPREAD = 0.02
 STEADY_SUN = 0.02  # change from one reading to the next
 TOO_HIGH = log(1.3)
+DIP_WINDOW = 5  # units on each side
+DIP_MARGIN = 0.025  # beyond the tolerance, for the errors of those few links
 
 Mark = Literal["step", "slip", "tilt"]
 
@@ -38,6 +40,7 @@ class Opinion:
     doubts: dict[str, Mark] = field(default_factory=dict)
     readings: dict[int, Mark] = field(default_factory=dict)  # to be taken again
     single: set[str] = field(default_factory=set)  # units that hang on one unchecked reading
+    dips: dict[str, float] = field(default_factory=dict)  # level against both its sides
 
 
 @dataclass(frozen=True)
@@ -82,8 +85,8 @@ class Screen:
         }
 
     @cached_property
-    def _vouched(self) -> dict[int, set[str]]:
-        return _vouched_by_steady_sun(self._estimate)
+    def _sun_steps(self) -> dict[int, list[tuple[str, float]]]:
+        return _steps_in_steady_sun(self._estimate)
 
     def opinion(self, units: list[str], levels: list[float]) -> Opinion:
         """`units` are linked peers in the order of the tree, and `levels` their log outputs."""
@@ -98,7 +101,19 @@ class Screen:
         for cut in ends:
             bridged = leapfrogs and cut.end - cut.first == 1 and cut.end < len(units)
             self._check_end(units, cut, opinion, bridged)
+        if cuts:
+            self._find_dips(units, opinion)
         return opinion
+
+    def _find_dips(self, units: list[str], opinion: Opinion) -> None:
+        """Neither a mismatch nor one wrong number puts a unit under both of its sides."""
+        levels, limit = opinion.levels, log(1 - self._tolerance) - DIP_MARGIN
+        for at in range(1, len(units) - 1):
+            if levels[at] - max(levels[at - 1], levels[at + 1]) < limit:
+                before = median(levels[max(0, at - DIP_WINDOW) : at])
+                after = median(levels[at + 1 : at + 1 + DIP_WINDOW])
+                if levels[at] - min(before, after) < limit:
+                    opinion.dips[units[at]] = levels[at] - (before + after) / 2
 
     def _cuts(self, units: list[str]) -> list[_Cut]:
         places = np.array([self._estimate.tree[unit].first for unit in units])
@@ -201,10 +216,10 @@ class Screen:
         # A few units say little about their spread, so the usual one counts as four more.
         seen = 1.48 * median_low(abs(level - usual) for level in others)
         spread = sqrt((len(others) * seen**2 + 4 * USUAL_SPREAD**2) / (len(others) + 4))
-        estimate = self._estimate
-        errors = slip_errors(
-            estimate.readings[cut.reading], estimate.decimals, self._vouched.get(cut.reading, ())
-        )
+        reading, steps = self._estimate.readings[cut.reading], self._sun_steps.get(cut.reading, [])
+        vouched = {unit for unit, step in steps if abs(step) < STEADY_SUN}
+        errors = slip_errors(reading, self._estimate.decimals, vouched)
+        errors += [s if unit == reading.unit_a else -s for unit, s in steps if unit not in vouched]
         explained = any(
             abs(offset - sign * error) < min(_fit(error, spread), 0.6 * abs(offset))
             for error in errors
@@ -225,18 +240,22 @@ def _fit(error: float, spread: float) -> float:
     return min((2.2 if abs(error) < 0.3 else 4.5) * spread, 0.15)
 
 
-def _vouched_by_steady_sun(estimate: Estimate) -> dict[int, set[str]]:
-    """By reading, the units whose current the reading next to it confirms. None under clouds."""
+def _steps_in_steady_sun(estimate: Estimate) -> dict[int, list[tuple[str, float]]]:
+    """By reading, how far a unit's log current is from that in the reading next to it.
+
+    Under a steady sun a small step confirms the number and a large one is its error. Under clouds
+    neither says anything, and there are none.
+    """
     steps = []
     for pair in pairwise(estimate.links):
         one, other = (
             {r.unit_a: r.current_a, r.unit_b: r.current_b}
             for r in (estimate.readings[pair[0]], estimate.readings[pair[1]])
         )
-        steps += [(abs(log(abs(one[u] / other[u]))), pair, u) for u in one if u in other]
-    vouched: dict[int, set[str]] = defaultdict(set)
-    if steps and 4 * sum(step < STEADY_SUN for step, _, _ in steps) >= 3 * len(steps):
-        for step, pair, unit in steps:
-            for index in pair if step < STEADY_SUN else ():
-                vouched[index].add(unit)
-    return vouched
+        steps += [(log(abs(one[u] / other[u])), pair, u) for u in one if u in other]
+    found: dict[int, list[tuple[str, float]]] = defaultdict(list)
+    if 4 * sum(abs(step) < STEADY_SUN for step, _, _ in steps) >= 3 * len(steps):
+        for step, (earlier, later), unit in steps:
+            found[earlier].append((unit, step))
+            found[later].append((unit, -step))
+    return found

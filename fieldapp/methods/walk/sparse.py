@@ -43,7 +43,7 @@ def solve(
 
     M is positive definite, and given with both triangles. Repeated positions add up.
     """
-    keys, position = np.unique(rows.astype(np.int64) * size + columns, return_inverse=True)
+    keys, position = _merge(rows.astype(np.int64) * size + columns)
     values = _sum_at(position, values, len(keys))
     x = rhs.copy()
     shuffle = np.random.default_rng(0).permutation(size)  # breaks ties along a uniform chain
@@ -57,7 +57,7 @@ def solve(
         x -= _sum_at(step.arm_column, step.factor * x[step.pivots][step.arm_pivot], size)
         rounds.append(step)
 
-    core = np.unique(row)
+    core = row[row == column]
     at = np.searchsorted(core, row), np.searchsorted(core, column)
     dense = np.zeros((len(core), len(core)))
     dense[at] = values
@@ -70,6 +70,16 @@ def solve(
         x[step.pivots] = x[step.pivots] / step.pivot_values - pulled
         inverse = _restore(step, inverse)
     return x, inverse[position]
+
+
+def _merge(keys: NDArray[np.int64]) -> tuple[NDArray[np.int64], Ints]:
+    """The distinct keys in order, and where each key went. A stable sort profits by their runs."""
+    order = np.argsort(keys, kind="stable")
+    ordered = keys[order]
+    first = np.diff(ordered, prepend=-1) != 0
+    position = np.empty_like(order)
+    position[order] = np.cumsum(first) - 1
+    return ordered[first], position
 
 
 def _sum_at(index: Ints, values: Floats, size: int) -> Floats:
@@ -113,7 +123,7 @@ def _eliminate(
     kept = ~(in_row | in_column)
     new_rows = np.concatenate([row[kept], arm_column[first]]).astype(np.int64)
     new_columns = np.concatenate([column[kept], arm_column[second]])
-    keys, merged = np.unique(new_rows * size + new_columns, return_inverse=True)
+    keys, merged = _merge(new_rows * size + new_columns)
     fill = -factor[first] * values[arms][second]
     step = _Round(
         kept=kept,

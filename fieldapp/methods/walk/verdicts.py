@@ -25,6 +25,7 @@ Reason = Literal[
     "no_peers",
     "still_low",
     "single",
+    "dip",
 ]
 REASONS: dict[Reason, str] = {
     "": "",
@@ -40,6 +41,7 @@ REASONS: dict[Reason, str] = {
     "no_peers": "No other unit faces the same way, so there is nothing to compare it with.",
     "still_low": "It was already low in the baseline.",
     "single": "This rests on one reading.",
+    "dip": "The chain is poorly checked, but it lies clearly under the units on both sides.",
 }
 DOUBTS: tuple[Reason, ...] = ("failed_loop", "step", "slip", "tilt", "erratic")
 
@@ -58,6 +60,7 @@ class UnitResult:
     change_sd: float = 0.0
     loss_w: float | None = None  # at nameplate conditions
     group: int = -1  # the same for units that were compared with each other
+    dip: float = 0.0  # its shortfall against the units beside it, where only that shows the fault
 
     @property
     def uncertainty(self) -> float | None:
@@ -78,10 +81,24 @@ class UnitResult:
         """The share of its output that a faulty unit loses."""
         if self.verdict != "low":
             return float(self.verdict in FAULTS)
-        against_peers = 1 - (self.relative or 0)
-        if self.change is None:
-            return against_peers
-        return max(against_peers, -self.change) if self.reason == "still_low" else -self.change
+        return -(self.change or 0) if self._low_by_change else self._under_peers
+
+    @property
+    def shortfall_uncertainty(self) -> float | None:
+        """Half-width of its 95 % interval, where it has one."""
+        if self.verdict != "low" or self.dip:
+            return None
+        return self.change_uncertainty if self._low_by_change else self.uncertainty
+
+    @property
+    def _under_peers(self) -> float:
+        return self.dip or 1 - (self.relative or 0)
+
+    @property
+    def _low_by_change(self) -> bool:
+        if self.change is None or self.reason == "dip":
+            return False
+        return self.reason != "still_low" or -self.change > self._under_peers
 
 
 def decide(
