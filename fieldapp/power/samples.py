@@ -1,24 +1,22 @@
 """Where a sensor's samples are kept.
 
-They arrive in an inbox, a database of its own, so that they never hold up a walk's reading. Once a
-later day begins, a day moves into one compressed file and one small record of its totals.
+They arrive in an inbox, a table that every backup holds. Once a day is over, it moves into one
+compressed file and one small record of its totals, which sync.
 """
 
 import gzip
 import io
-import sqlite3
 import zlib
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import suppress
 from datetime import date, timedelta
 
 import numpy as np
 
-from fieldapp.errors import StorageError
+from fieldapp.errors import FieldappError, StorageError
 from fieldapp.methods.energy import Energy, Samples, energy
-from fieldapp.power.records import SENSOR_DAY, Sensor, SensorDay
+from fieldapp.power.records import SENSOR, SENSOR_DAY, Sensor, SensorDay
 from fieldapp.store import Fact, Store
-from fieldapp.store.connection import connect, storage_errors, transaction
+from fieldapp.store.log import read_body
 
 _HEADER = "unix_time_s,current_a,voltage_v,actual_power_w"
 _EPOCH = date(1970, 1, 1)
@@ -35,75 +33,76 @@ def receive(store: Store, sensor: Fact[Sensor], samples: Samples) -> int:
     for row in samples.tolist():
         by_day.setdefault(day_of(sensor.value, row[0]).isoformat(), []).append(row)
     stored = 0
-    with _inbox(store) as inbox, transaction(inbox):
-        waiting = _waiting(inbox, sensor)
+    with store.transaction():
+        waiting = _waiting(store, sensor)
         for day, rows in by_day.items():
             filed = set(_filed(store, _own_day(store, sensor, day))[:, 0].tolist())
-            stored += inbox.executemany(
-                "INSERT INTO samples VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
+            stored += store.connection.executemany(
+                "INSERT INTO sensor_inbox VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
                 [(sensor.id, day, *row) for row in rows if row[0] not in filed],
             ).rowcount
-        after = _waiting(inbox, sensor)
+        after = _waiting(store, sensor)
         # Filing only now and then keeps late samples from making a record each.
         newest = max(after, default="")
         past = {day: count for day, count in after.items() if day < newest}
         if newest > max(waiting, default="") or sum(past.values()) > _MOST_WAITING:
             for day in past:
-                _file_day(store, inbox, sensor, day)
+                _file_day(store, sensor, day)
     return stored
 
 
 def file_all(store: Store, sensor: Fact[Sensor]) -> None:
     """For a sensor that will send no more."""
-    with _inbox(store) as inbox, transaction(inbox):
-        for day in _waiting(inbox, sensor):
-            _file_day(store, inbox, sensor, day)
+    with store.transaction():
+        for day in _waiting(store, sensor):
+            _file_day(store, sensor, day)
+
+
+def file_stopped(store: Store, now_s: float) -> None:
+    """File the last days of sensors that have fallen silent, or were removed on another device."""
+    newest = "SELECT max(day) FROM sensor_inbox WHERE sensor = ?"
+    for record in store.records.winners(SENSOR.name):
+        (day,) = store.connection.execute(newest, [record.subject]).fetchone()
+        if day is not None:
+            sensor = Fact(record, read_body(SENSOR, record), record.clock)
+            if record.void or day < day_of(sensor.value, now_s).isoformat():
+                with suppress(FieldappError):  # the samples then stay, and a sync goes on
+                    file_all(store, sensor)
 
 
 def energy_by_day(store: Store, sensor: Fact[Sensor]) -> dict[date, Energy]:
     """In order of date. No file is read but those of days that still have samples in the inbox."""
     days = {day: fact.value.energy for day, fact in _days(store, sensor).items()}
-    with _inbox(store) as inbox:
-        waiting = [date.fromisoformat(day) for day in _waiting(inbox, sensor)]
+    waiting = [date.fromisoformat(day) for day in _waiting(store, sensor)]
     days |= {day: energy(samples_on(store, sensor, day)) for day in waiting}
     return dict(sorted(days.items()))
 
 
 def samples_on(store: Store, sensor: Fact[Sensor], day: date) -> Samples:
     """Empty too where only the day's totals have come to this device."""
-    with _inbox(store) as inbox:
-        waiting = _from_inbox(inbox, sensor, day.isoformat())
+    waiting = _from_inbox(store, sensor, day.isoformat())
     filed = _own_day(store, sensor, day.isoformat())
     if filed is None and not len(waiting):
         filed = _days(store, sensor).get(day)
     return _merged(_filed(store, filed), waiting)
 
 
-@contextmanager
-def _inbox(store: Store) -> Iterator[sqlite3.Connection]:
-    with closing(connect(store.folder / "sensor-inbox.sqlite")) as inbox:
-        with storage_errors():
-            inbox.execute(
-                "CREATE TABLE IF NOT EXISTS samples (sensor TEXT, day TEXT, time_s INTEGER, "
-                "current_a REAL, voltage_v REAL, actual_w REAL, PRIMARY KEY (sensor, day, time_s)"
-                ") WITHOUT ROWID"
-            )
-        yield inbox
+def _waiting(store: Store, sensor: Fact[Sensor]) -> dict[str, int]:
+    sql = "SELECT day, count(*) FROM sensor_inbox WHERE sensor = ? GROUP BY day"
+    return dict(store.connection.execute(sql, [sensor.id]))
 
 
-def _waiting(inbox: sqlite3.Connection, sensor: Fact[Sensor]) -> dict[str, int]:
-    sql = "SELECT day, count(*) FROM samples WHERE sensor = ? GROUP BY day"
-    return dict(inbox.execute(sql, [sensor.id]))
+def _from_inbox(store: Store, sensor: Fact[Sensor], day: str) -> Samples:
+    rows = store.connection.execute(
+        "SELECT time_s, current_a, voltage_v, actual_w FROM sensor_inbox "
+        "WHERE sensor = ? AND day = ?",
+        (sensor.id, day),
+    )
+    return np.array(rows.fetchall(), dtype=float).reshape(-1, 4)
 
 
-def _from_inbox(inbox: sqlite3.Connection, sensor: Fact[Sensor], day: str) -> Samples:
-    sql = "SELECT time_s, current_a, voltage_v, actual_w FROM samples WHERE sensor = ? AND day = ?"
-    return np.array(inbox.execute(sql, (sensor.id, day)).fetchall(), dtype=float).reshape(-1, 4)
-
-
-def _file_day(store: Store, inbox: sqlite3.Connection, sensor: Fact[Sensor], day: str) -> None:
-    """The inbox lets go last. After a crash in between, the day is merged again to the same end."""
-    samples = _merged(_filed(store, _own_day(store, sensor, day)), _from_inbox(inbox, sensor, day))
+def _file_day(store: Store, sensor: Fact[Sensor], day: str) -> None:
+    samples = _merged(_filed(store, _own_day(store, sensor, day)), _from_inbox(store, sensor, day))
     lines = [_HEADER, *("{:.0f},{!r},{!r},{!r}".format(*row) for row in samples.tolist())]
     digest = store.attachments.put(gzip.compress("\n".join(lines).encode(), mtime=0))
     store.log.put(
@@ -114,7 +113,9 @@ def _file_day(store: Store, inbox: sqlite3.Connection, sensor: Fact[Sensor], day
         parent=sensor.id,
         bulk_files=[digest],
     )
-    inbox.execute("DELETE FROM samples WHERE sensor = ? AND day = ?", (sensor.id, day))
+    store.connection.execute(
+        "DELETE FROM sensor_inbox WHERE sensor = ? AND day = ?", (sensor.id, day)
+    )
 
 
 def _subject(store: Store, sensor: Fact[Sensor], day: str) -> str:

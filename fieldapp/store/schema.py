@@ -72,3 +72,21 @@ def create_log(db: Database) -> None:
         CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
         """
     )
+
+
+@migrations()
+def create_sensor_inbox(db: Database) -> None:
+    db.execute(
+        """
+        -- A fixed sensor's samples, until their day is filed as a record.
+        CREATE TABLE sensor_inbox (
+            sensor TEXT NOT NULL,
+            day TEXT NOT NULL,
+            time_s INTEGER NOT NULL,
+            current_a REAL NOT NULL,
+            voltage_v REAL NOT NULL,
+            actual_w REAL,
+            PRIMARY KEY (sensor, day, time_s)
+        ) WITHOUT ROWID
+        """
+    )

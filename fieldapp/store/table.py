@@ -141,6 +141,10 @@ class RecordTable:
     def id_at(self, seq: int) -> str:
         return str(self._value("SELECT id FROM records WHERE seq = ?", [seq]) or "")
 
+    def winners(self, kind: str) -> list[Record]:
+        """The winning version of each subject, withdrawn ones too."""
+        return list(self._select(f"{_HEADS} WHERE h.kind = ?", [kind]))
+
     def conflicts(self) -> list[Record]:
         """The winning version of each subject that was changed in two places at once."""
         return list(self._select(f"{_HEADS} WHERE h.conflict = 1", []))

@@ -5,12 +5,14 @@ server turns out not to know a checkpoint, what was noted under it is unsent aga
 lies in the same database as the records, so a restored or cloned tablet has one that is true.
 """
 
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from fieldapp import kinds
 from fieldapp.errors import ConflictError, InputError
+from fieldapp.power import samples
 from fieldapp.store import Record, Store
 from fieldapp.sync import envelopes, files, protocol, set_aside
 from fieldapp.sync.envelopes import Envelope
@@ -84,6 +86,7 @@ class Ledger:
 
     def outgoing(self) -> Iterator[list[dict[str, Any]]]:
         """Batches of what is unsent, oldest first."""
+        samples.file_stopped(self.store, time.time())
         with self._writing():
             pass  # brings the newest records into the ledger
         after = 0

@@ -1,5 +1,6 @@
 """The server's half of the protocol, whatever carries the messages."""
 
+import time
 from dataclasses import replace
 from itertools import islice, takewhile
 from pathlib import Path
@@ -9,6 +10,7 @@ from fieldapp import __version__
 from fieldapp.accounts import clocks, pairing, tablets
 from fieldapp.accounts.text import digest_of
 from fieldapp.errors import InputError, NotFoundError, TooLargeError
+from fieldapp.power import samples
 from fieldapp.store import SHARED, Store, utc_now
 from fieldapp.store.attachments import DIGEST
 from fieldapp.sync import envelopes, files, intake, marks, protocol
@@ -41,6 +43,7 @@ class Session:
         """`live` is False for a file: it may be days old, so only a clock that is ahead shows."""
         if not envelopes.is_time(request.time):
             raise InputError("The tablet's time is not a date with a time zone.")
+        samples.file_stopped(self.store, time.time())
         now = utc_now()
         skew_s = clocks.seconds_between(now, request.time)
         skew_s = skew_s if live else max(skew_s, 0.0)

@@ -151,6 +151,32 @@ def test_samples_sync_to_the_server_and_only_totals_to_other_tablets(
     assert post(noon(1), elsewhere).status_code == 401
 
 
+def test_an_acknowledged_sample_is_in_the_next_backup(store, sensor, post, tmp_path):
+    post(noon(1))
+    with open_store(tmp_path / "restored") as restored:
+        fleet.roll_back(restored, fleet.snapshot(store))
+        assert [day.samples for day in samples.energy_by_day(restored, sensor).values()] == [60]
+
+
+@pytest.mark.parametrize("on_server", [False, True])
+def test_the_last_day_of_a_sensor_that_stopped_is_synced(store, sensor, post, tmp_path, on_server):
+    post(noon(1))
+    with open_store(tmp_path / "other") as other:
+        tablet, hub = (other, store) if on_server else (store, other)
+        fleet.join(tablet, hub, "one")
+        fleet.sync(tablet, hub)
+        assert [day.samples for day in samples.energy_by_day(other, sensor).values()] == [60]
+
+
+def test_a_day_is_not_filed_before_it_ends_unless_its_sensor_is_removed(store, sensor, post):
+    post(noon(1))
+    samples.file_stopped(store, MIDNIGHT_S - 1)
+    assert store.log.count(SENSOR_DAY) == 0
+    store.log.void(sensor, "Removed")
+    samples.file_stopped(store, MIDNIGHT_S - 1)
+    assert store.log.count(SENSOR_DAY) == 1
+
+
 def test_days_begin_at_the_plant_s_midnight():
     late_s = MIDNIGHT_S - 3600
     days = [samples.day_of(Sensor("", "", "", offset), late_s) for offset in (0, 600)]
