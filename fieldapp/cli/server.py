@@ -101,9 +101,9 @@ def set_password(name: str, data: Path) -> None:
 
 def _password() -> tuple[str, str]:
     """The password, and what to print about it. An option would leave it in the shell's history."""
-    if sys.stdin.isatty():
+    if sys.stdin and sys.stdin.isatty():
         return click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True), ""
-    if piped := sys.stdin.readline().rstrip("\r\n"):
+    if sys.stdin and (piped := sys.stdin.readline().rstrip("\r\n")):
         return piped, ""
     made = secrets.token_hex(10)
     return made, f" Password: {made}"

@@ -83,6 +83,8 @@ def sync(from_file: Path | None, to_file: Path | None, device: str, data: Path) 
         if to_file:
             _write_file(store, to_file, device)
         if not (from_file or to_file):
+            if _is_server(store):
+                raise InputError("This is a server's data. A sync is started on the tablet.")
             click.echo(client.sync(store, _show_progress).summary)
         for group in set_aside.groups(store):
             click.echo(f"Set aside: {group.summary}. {' '.join(group.reasons)}", err=True)
@@ -157,8 +159,12 @@ def backup(file: Path, data: Path) -> None:
     Keep the archive as private as a password.
     """
     from fieldapp.store import open_store
-    from fieldapp.store.backup import write_backup
+    from fieldapp.store.backup import holds_data, write_backup
 
+    if not holds_data(data):  # a mistyped folder, or a volume that is not mounted
+        if file.exists() and file.stat().st_size:
+            raise InputError(f"{data} holds no data, so {file} is left as it is. Check --data.")
+        click.echo(f"Warning: {data} holds no data. Check --data.", err=True)
     with open_store(data) as store, _archive(file, private=True) as target:
         contents = write_backup(store, target)
     click.echo(f"Wrote {contents.summary} to {file}.")
@@ -180,7 +186,7 @@ def restore(file: Path, force: bool, data: Path) -> None:
         contents = backups.restore(data, source, overwrite=force)
     click.echo(f"Restored {contents.summary}.")
     if contents.replaced:
-        click.echo(f"The data that was here is kept in {contents.replaced}.", err=True)
+        click.echo(contents.aftermath, err=True)
 
 
 @contextmanager

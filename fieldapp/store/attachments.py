@@ -28,7 +28,7 @@ class Attachments:
 
     def has(self, digest: str) -> bool:
         """False while a file that a synced record names has not arrived."""
-        return self.path(digest).is_file()
+        return bool(DIGEST.fullmatch(digest)) and self.path(digest).is_file()
 
     def read(self, digest: str) -> bytes:
         if not self.has(digest):

@@ -16,7 +16,7 @@ from fieldapp import __version__
 from fieldapp.errors import ConflictError, InputError, StorageError
 from fieldapp.formats.phrases import counted
 from fieldapp.store.attachments import DIGEST, Attachments
-from fieldapp.store.connection import BUSY_TIMEOUT_S, connect, storage_errors
+from fieldapp.store.connection import BUSY_TIMEOUT_S, connect, is_damage, storage_errors
 from fieldapp.store.durable import copy_verified
 from fieldapp.store.folder import DATABASE, Store
 from fieldapp.store.migrate import migrate
@@ -37,6 +37,7 @@ class Contents:
     files: int
     damaged_files: int = 0  # left out; a sync can fetch them again
     replaced: Path | None = None  # where a restore put the database that was here before
+    dropped: int = 0  # records that it held and the backup does not
 
     @property
     def summary(self) -> str:
@@ -44,12 +45,27 @@ class Contents:
         lost = f" (left out as damaged: {counted(self.damaged_files, 'file')})"
         return text + (lost if self.damaged_files else "")
 
+    @property
+    def aftermath(self) -> str:
+        """Of a restore: what it replaced."""
+        text = f"The data that was here is kept in {self.replaced}." if self.replaced else ""
+        if self.dropped:
+            text += (
+                f" The backup lacks {counted(self.dropped, 'record')} of it;"
+                " a sync brings back only what had been synced."
+            )
+        return text
+
 
 def write_backup(store: Store, target: IO[bytes]) -> Contents:
     """The database is copied first: a file is stored before the record that names it."""
     with _scratch(store.folder) as copy:
         with closing(sqlite3.connect(copy)) as snapshot:
             store.connection.backup(snapshot)
+            if not _is_sound(snapshot):  # or it would take the place of the last good backup
+                raise StorageError(
+                    "The database is damaged, so no backup was written. Restore an earlier one."
+                )
             records = _count(snapshot, "records")
         with zipfile.ZipFile(target, "w", strict_timestamps=False) as archive:
             manifest = {"format": _FORMAT, "version": __version__, "made_at": utc_now()}
@@ -79,15 +95,15 @@ def restore(folder: Path, source: IO[bytes], *, overwrite: bool = False) -> Cont
                 )
             files, damaged = _unpack_files(archive, Attachments(folder / "files"))
             _note_missing_files(incoming, Attachments(folder / "files"))
-            Settings(incoming).set("restore_id", new_id())  # tells a running app
             replaced = _put_aside(folder) if occupied else None
             if replaced:
                 _keep_revocations(replaced, incoming)
+            dropped = _count_dropped(replaced, incoming) if replaced else 0
             with closing(connect(folder / DATABASE)) as live:
                 live.execute("PRAGMA journal_mode = WAL")
                 incoming.backup(live)
             _empty_cache(folder)
-            return Contents(_count(incoming, "records"), files, damaged, replaced)
+            return Contents(_count(incoming, "records"), files, damaged, replaced, dropped)
 
 
 def holds_data(folder: Path) -> bool:
@@ -135,18 +151,21 @@ def _open_checked(copy: Path) -> sqlite3.Connection:
     """The backup's database, found sound and brought up to this version."""
     connection = sqlite3.connect(copy, isolation_level=None)
     try:
-        try:
-            sound = connection.execute("PRAGMA quick_check").fetchone() == ("ok",)
-            connection.execute("SELECT seq FROM records, _sqlite_migrations LIMIT 0")
-        except sqlite3.DatabaseError:
-            sound = False
-        if not sound:
+        if not _is_sound(connection):
             raise InputError(_NOT_A_BACKUP)
         migrate(connection, copy.parent / "backups")
     except BaseException:
         connection.close()
         raise
     return connection
+
+
+def _is_sound(connection: sqlite3.Connection) -> bool:
+    try:
+        connection.execute("SELECT seq FROM records, _sqlite_migrations LIMIT 0")
+        return bool(connection.execute("PRAGMA quick_check").fetchone() == ("ok",))
+    except sqlite3.DatabaseError:
+        return False
 
 
 def _unpack_files(archive: zipfile.ZipFile | None, attachments: Attachments) -> tuple[int, int]:
@@ -189,7 +208,7 @@ def _put_aside(folder: Path) -> Path:
             _count(live, "sqlite_schema")
             live.backup(target)
     except sqlite3.DatabaseError as error:
-        if error.sqlite_errorcode & 0xFF not in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+        if not is_damage(error):
             raise
         for suffix in ("", "-wal", "-shm"):  # too damaged to copy, so it is moved as it is
             with suppress(FileNotFoundError):
@@ -210,6 +229,14 @@ def _keep_revocations(replaced: Path, incoming: sqlite3.Connection) -> None:
                     [utc_now()],
                 ).fetchall(),
             )
+
+
+def _count_dropped(replaced: Path, incoming: sqlite3.Connection) -> int:
+    with suppress(sqlite3.DatabaseError), closing(sqlite3.connect(replaced)) as old:
+        held = "SELECT 1 FROM records WHERE id = ?"
+        ids = old.execute("SELECT id FROM records")
+        return sum(not incoming.execute(held, row).fetchone() for row in ids)
+    return 0
 
 
 def _empty_cache(folder: Path) -> None:

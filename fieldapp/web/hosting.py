@@ -27,22 +27,25 @@ def listen(app: Flask, host: str, port: int, **waitress_options: Any) -> Listene
     options: dict[str, Any] = {"threads": 6, "ident": "Fieldapp", **waitress_options}
     try:
         server: Any = create_server(app, host=host, port=port, **options)
-    except OSError as error:
-        if error.errno != errno.EADDRINUSE:
-            raise
+    except (OSError, ValueError) as error:
+        if getattr(error, "errno", None) != errno.EADDRINUSE:
+            cause = getattr(error, "strerror", "this machine has no such address")
+            raise FieldappError(f"Cannot listen on {host}, port {port}: {cause}.") from error
         raise FieldappError(
             f"Port {port} is in use. If Fieldapp is already running, open "
             f"http://127.0.0.1:{port}; otherwise choose another with --port."
         ) from error
 
     def run() -> None:
-        for start in app.extensions["on_serve"]:
-            start()
+        if not app.config["DEMO"]:  # it neither syncs nor has a supervisor to work ahead of
+            for start in app.extensions["on_serve"]:
+                start()
         # While one connection stays open, the others do not checkpoint the log at every close.
         with Store(app.config["DATA_FOLDER"]):
             server.run()
 
-    return Listener(f"http://{host}:{getattr(server, 'effective_port', port)}", run)
+    name = f"[{host}]" if ":" in host else host
+    return Listener(f"http://{name}:{getattr(server, 'effective_port', port)}", run)
 
 
 _demo_lock = threading.Lock()

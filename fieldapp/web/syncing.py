@@ -25,7 +25,7 @@ NAV_COUNT_LIMIT = 10_000
 def _add_auto_sync(state: BlueprintSetupState) -> None:
     app = state.app
     auto = app.extensions["auto_sync"] = AutoSync(app.config["DATA_FOLDER"])
-    if not (app.config["SERVER"] or app.config["DEMO"]):
+    if not app.config["SERVER"]:
         app.extensions["on_serve"].append(auto.start)
 
 
@@ -152,9 +152,8 @@ def restore() -> ResponseReturnValue:
                 "This tablet holds data. To replace it with the backup, tick the box.",
                 field="backup",
             )
-        flash(
-            f"Restored {backup.restore(folder, source, overwrite=forms.flag('replace')).summary}."
-        )
+        contents = backup.restore(folder, source, overwrite=forms.flag("replace"))
+        flash(f"Restored {contents.summary}. {contents.aftermath}")
         return redirect(url_for(".index"))
     return index()
 

@@ -29,6 +29,22 @@ def test_the_commands_carry_records_attachments_and_keys(
 
     refused = fieldapp_command("backup", store.folder / DATABASE)
     assert refused.returncode and "not a Fieldapp archive" in refused.stderr
+    good = archive.read_bytes()
+    refused = fieldapp_command("backup", archive, "--data", tmp_path / "mistyped")
+    assert refused.returncode and "holds no data" in refused.stderr
+    assert archive.read_bytes() == good
+
+
+def test_a_damaged_database_is_not_backed_up_as_if_sound(store):
+    note(store)
+    store.connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+    sql = "SELECT rootpage - 1, page_size FROM sqlite_schema, pragma_page_size WHERE name = 'heads'"
+    page, size = store.connection.execute(sql).fetchone()
+    with (store.folder / DATABASE).open("r+b") as file:
+        file.seek(page * size)
+        file.write(b"x" * size)
+    with Store(store.folder) as damaged, pytest.raises(StorageError, match="no backup"):
+        snapshot(damaged)
 
 
 def test_a_backup_taken_during_writing_is_of_one_moment(store, replica):
@@ -67,6 +83,7 @@ def test_restore_asks_first_and_can_be_undone(store):
     assert texts(store) == ["new", "old"]
     restored = backup.restore(store.folder, io.BytesIO(archive), overwrite=True)
     assert texts(store) == ["old"]  # seen through a connection that stayed open
+    assert "The backup lacks 1 record of it" in restored.aftermath
     roll_back(store, restored.replaced.read_bytes())
     assert texts(store) == ["new", "old"]
 
@@ -80,7 +97,8 @@ def test_a_damaged_or_foreign_file_changes_nothing(store, tmp_path):
     with closing(sqlite3.connect(tmp_path / "other.sqlite")) as other:
         other.execute("CREATE TABLE other (a)")
     files = [b"", b"text", archive[:-40], other_zip.getvalue(), b"SQLite format 3\0" + b"x" * 5000]
-    files += [(tmp_path / "other.sqlite").read_bytes(), archive[:900] + b"\0\0" + archive[902:]]
+    flipped = archive[:900] + bytes(byte ^ 0xFF for byte in archive[900:910]) + archive[910:]
+    files += [(tmp_path / "other.sqlite").read_bytes(), flipped]
     for content in files:
         with pytest.raises(InputError, match="not a Fieldapp backup"):
             roll_back(store, content)
