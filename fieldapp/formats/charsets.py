@@ -13,7 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WORD = re.compile(rb"[A-Za-z0-9]{0,20}[\x80-\xff][\x40-\x7e\x80-\xff ]{0,80}")
+_WORD = re.compile(rb"[A-Za-z0-9]{0,20}[\x80-\xff][\x40-\x7e\x80-\xff .]{0,80}")
 _HIGH_BYTE = re.compile(rb"[\x80-\xff]")
 _SAMPLE_BYTES = 1 << 16
 _STRAY_BYTES = "fieldapp-stray-bytes"
@@ -44,7 +44,7 @@ def detect_encoding(data: bytes) -> tuple[str, bool]:
     decoded = sample.decode("utf-8", "replace")
     broken = decoded.count("\ufffd")
     if sum(char > "\x7f" for char in decoded) - broken >= broken:
-        return "utf-8", True
+        return "utf-8", "\ufffd" not in decoded[:-1]  # the sample may end inside a letter
     return guess_code_page(b" ".join(dict.fromkeys(_WORD.findall(sample)))[:4000])
 
 

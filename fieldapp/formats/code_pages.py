@@ -16,7 +16,7 @@ _WESTERN = (
     ("áéíóúüñ¿¡", rf"ñ(?!{_VOWEL})"),
     ("áàâãçéêíóôõú", r"õ(?!e)|ç(?![aouãõáóú])|ê(?![mnsx]|\b)"),
     ("àèéìòù", r"[àèìòù]\B|\bè\.|[aeou]ò"),
-    ("àçéèíïóòú", rf"\bè|è({_VOWEL}|k)"),
+    ("àçéèíïóòú", rf"\bè|è({_VOWEL}|k)|[aeou]ò\b"),
     ("æøåéü", r"(?<!j)ø[aeií]"),
     ("åäöéüëï", "$^"),
 )
@@ -28,21 +28,27 @@ _CENTRAL = (
     ("čćđšž", r"č[csgmrv](?![aiouy])"),
     ("ăâîşţ", r"(?<=\d)ş|\bnş\b"),
 )
-_UNMIXED = r"[a-z][^\x00-\xff]|[^\x00-\xff][a-z]|\b[ъыь]"
+_UNMIXED = r"[a-z][^\x00-\xff]|[^\x00-\xff][a-z]"
+_CYRILLIC = (
+    "абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґ№",
+    rf"{_UNMIXED}|\b[ъыь]|\b[бвгджзк-нп-тф-ь]{{4,}}\b",
+)
+_GREEK = ("αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋ", rf"{_UNMIXED}|ς\B|\b[α-ω]{{4,}}\b")
 # In the order that settles a tie.
 _LANGUAGES = {
     "cp1252": _WESTERN,
     "cp1250": _CENTRAL,
     "cp1254": (("çğıöşüİâ", r"\bğ|(?<=\d)ş"),),
     "cp1257": (("ąčęėįšųūž", r"[ęų]\B"), ("āčēģīķļņšūž", "$^")),
-    "cp1251": (("абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґ№", _UNMIXED),),
+    "cp1251": (_CYRILLIC,),
+    "cp1253": (_GREEK,),
     "cp850": _WESTERN,
     "cp852": _CENTRAL,
     "mac_roman": _WESTERN,
 }
 # A sign inside a word, a capital after a small letter, or a word of nothing but accents.
 _NEVER = re.compile(r"[a-z][²³§ºª€®™±½…„«»“”][a-z]|\b[a-z]{2,}³|³[a-z]|\b[à-ÿ]{2,}\b")
-_RARE = ("cp1251", "cp850", "cp852", "mac_roman")  # they must fit clearly better
+_RARE = ("cp1251", "cp1253", "cp850", "cp852", "mac_roman")  # they must fit clearly better
 
 
 def guess_code_page(words: bytes) -> tuple[str, bool]:
@@ -56,8 +62,9 @@ def guess_code_page(words: bytes) -> tuple[str, bool]:
     mixed = 1 + _oddities(texts["cp1252"], "".join(letters for letters, _ in _WESTERN), "$^")
     oddities["cp1252"] = min(oddities["cp1252"], mixed)
     best = min(oddities, key=oddities.__getitem__)
-    latin = oddities[best] < 1 and best != "cp1251"
-    if not latin and re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f].){3}", words):
+    # Letter frequencies tell other scripts apart, but only in more than a few words.
+    settled = oddities[best] < 1 and (best not in _OTHER_SCRIPTS or len(words) < 60)
+    if not settled and re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f].){3}", words):
         from charset_normalizer import from_bytes
 
         if found := from_bytes(words, cp_isolation=_OTHER_SCRIPTS).best():

@@ -140,6 +140,7 @@ def open_sheets(data: bytes, *, limits: Limits = TABLE_LIMITS) -> list[Sheet]:
     encoding, sure = detect_encoding(data)
     head = open_text(data, encoding).read(1 << 16)
     _check_text(data, head)
+    limits.check(rows=_count_lines(data))
     declared = _SEPARATOR_LINE.match(head)
     delimiter = declared[1] if declared else _find_delimiter(head)
     if delimiter in '"\r':
@@ -170,6 +171,13 @@ def _check_text(data: bytes, head: str) -> None:
     for end in range(_LONGEST_LINE_BYTES, len(data), _LONGEST_LINE_BYTES):
         if all(data.find(mark, end - _LONGEST_LINE_BYTES, end) < 0 for mark in (b"\n", b"\r")):
             raise TooLargeError("The file has a line of more than 500 kB, so it is not a table.")
+
+
+def _count_lines(data: bytes) -> int:
+    """Known at once, unlike the rows. Empty ones at the end do not count."""
+    tail = data[-TABLE_LIMITS.file_bytes :]
+    end = len(data) - len(tail) + len(tail.rstrip(b",;\t\r\n \0"))
+    return data.count(b"\n", 0, end)
 
 
 def _find_delimiter(head: str) -> str:

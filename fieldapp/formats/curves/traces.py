@@ -23,6 +23,7 @@ from fieldapp.methods.iv.keypoints import key_points, typed_key_points
 
 CURVE_LIMITS = Limits(file_bytes=5_000_000, unpacked_bytes=30_000_000, rows=100_000, cells=500_000)
 MAX_CURVES = 500
+MAX_POINTS = 20_000  # of one curve
 
 Columns = tuple[int, int] | None
 """The columns of voltage and current, counted from 1, where the headers do not tell."""
@@ -98,6 +99,8 @@ def _of_grid(grid: Grid, columns: Columns) -> Iterator[Sweep]:
 
 
 def _trace(sweep: Sweep, name: str) -> Trace:
+    if len(sweep.voltage_v) > MAX_POINTS:
+        raise TooLargeError(f"A curve is over the limit of {MAX_POINTS:,} points. Export fewer.")
     try:
         curve, notes = clean_curve(sweep.voltage_v, sweep.current_a)
         points = key_points(curve)
