@@ -1,11 +1,14 @@
 """A supervisor and a technician, each in a browser, with a real server and tablet process."""
 
+from itertools import count
+
 from playwright.sync_api import expect
 
 from benchmarks.harness import free_port, running
 from fieldapp.accounts import users
+from fieldapp.reviews import digest
 from tests.browsing import assert_sound
-from tests.reviews.office import PASSWORD
+from tests.reviews.office import PASSWORD, add_walk
 from tests.walker import Walker
 
 
@@ -73,3 +76,15 @@ def test_from_pairing_through_an_offline_walk_to_approval(store, plant, watched,
             field.goto(tablet_url + review_path)
             expect(field.locator("#status")).to_have_text("Approved")
             expect(field.get_by_role("button", name="Approve")).to_have_count(0)
+
+
+def test_a_page_that_is_still_working_fills_itself_in(store, plant, page, url, monkeypatch):
+    for days in (3, 2, 1):
+        add_walk(store, plant, days_ago=days)
+    monkeypatch.setattr(digest, "monotonic", count(1).__next__)
+    monkeypatch.setattr(digest, "PATIENCE_S", 2.5)
+    assert "Still working out" in page.goto(f"{url}/history?site={plant.id}").text()
+    expect(page.locator(".spread li")).to_have_count(3, timeout=20_000)
+    expect(page.get_by_text("Still working out")).to_have_count(0)
+    click(page, "Compare two walks", "link")
+    assert_sound(page)
