@@ -23,7 +23,8 @@ def analyse_sheet(
     one_voltage: bool = False,
 ) -> Analysis:
     """With a plant, all its units of the sheet's level get a verdict, and are named by id."""
-    typed = {path_key(unit): unit for unit in units_read(walk.readings)}
+    read = units_read(walk.readings)
+    typed = {path_key(unit): unit for unit in read} if baseline or reference != MEDIAN else {}
     if reference not in (MEDIAN, BEST):
         if not plant and path_key(reference) not in typed:
             raise InputError(f"The sheet has no unit “{reference}” to be the reference.")
@@ -33,6 +34,8 @@ def analyse_sheet(
         if plant:
             sheet, level = on_plant(sheet, plant)
             chains = chains_of(plant, (unit.id for unit in plant.below(level=level)))
+        elif sheet is walk:
+            chains = (tuple(read),)
         else:
             sheet = sheet.renamed(lambda name: typed.get(path_key(name), name))
             chains = (tuple(units_read(sheet.readings)),)

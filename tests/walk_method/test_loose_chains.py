@@ -44,3 +44,12 @@ def test_a_weak_majority_does_not_pass_in_silence():
     judgement = judged(exact(plant_of(5, S2=0.85, S3=0.85, S5=0.85)))
     [warning] = judgement.warnings
     assert "S1 and S4" in warning and "most of its peers are weak" in warning
+
+
+def test_a_slip_in_the_first_link_of_a_loose_loop_is_no_weak_first_unit():
+    route = [*pairwise(plant_of(11)), ("S1", "S11")]
+    assert not_ok(judged(exact(plant_of(11, S1=0.75), route))) == {"S1": "low"}
+    first, *rest = exact(plant_of(11), route)
+    slipped = judged([replace(first, current_a=0.75 * first.current_a), *rest])
+    assert not low(slipped)
+    assert slipped.repeat == (0,)

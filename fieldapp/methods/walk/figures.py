@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import exp, inf, log
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from fieldapp.methods.walk import graph
 from fieldapp.methods.walk.estimate import Estimate
@@ -12,8 +12,7 @@ from fieldapp.methods.walk.model import Loop
 Role = Literal["link", "check", "repeat", "suspect", "set_aside", "unused"]
 
 
-@dataclass(frozen=True)
-class Link:
+class Link(NamedTuple):
     reading: int
     earlier: str
     later: str
@@ -67,12 +66,16 @@ def plain_figures(estimate: Estimate, order: Sequence[str] = ()) -> tuple[list[L
     for index, reading in enumerate(readings):
         if not reading.compares:
             continue
-        sides = [(reading.unit_a, abs(reading.current_a)), (reading.unit_b, abs(reading.current_b))]
-        (earlier, top), (later, bottom) = sorted(sides, key=lambda side: place[side[0]])
-        role: Role = "link" if index in in_tree else "repeat" if reading.pair in seen else "check"
+        earlier, later = reading.unit_a, reading.unit_b
+        top, bottom = abs(reading.current_a), abs(reading.current_b)
+        if place[later] < place[earlier]:
+            earlier, top, later, bottom = later, bottom, earlier, top
+        role: Role = (
+            "link" if index in in_tree else "repeat" if (earlier, later) in seen else "check"
+        )
         if index not in used:
             role = "set_aside" if index in estimate.set_aside else "unused"
-        seen.add(reading.pair)
+        seen.add((earlier, later))
         ratio = _ratio(top * (earlier not in estimate.dead), bottom * (later not in estimate.dead))
         product = exp(min(totals[later], 700)) if index in in_tree else None
         role = "suspect" if index in likeliest else role

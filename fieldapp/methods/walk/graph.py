@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from fieldapp.methods.walk.model import Reading
 
@@ -27,8 +27,10 @@ class Sets(Generic[T]):
 
     def join(self, one: T, other: T) -> bool:
         """False if the two were in one set already."""
-        one, other = self.find(one), self.find(other)
-        self._parent[other] = one
+        parent = self._parent
+        one = self.find(one) if one in parent else one
+        other = self.find(other) if other in parent else other
+        parent[other] = one
         return one != other
 
 
@@ -51,8 +53,7 @@ class Cycle:
         return signs
 
 
-@dataclass(frozen=True)
-class Branch:
+class Branch(NamedTuple):
     """A unit's place in a spanning tree. It and all beyond it hold places `first` to `end` - 1."""
 
     part: int
@@ -74,7 +75,9 @@ def cycles(
     order: dict[str, int] = {}
     for index in links:
         reading = readings[index]
-        by_pair[reading.pair] += [] if index in without else [index]
+        repeats = by_pair[reading.pair]
+        if index not in without:
+            repeats.append(index)
         order.setdefault(reading.unit_a, len(order))
         order.setdefault(reading.unit_b, len(order))
     found = []
@@ -84,7 +87,8 @@ def cycles(
         if not repeats:
             continue
         start, end = (a, b) if order[a] < order[b] else (b, a)
-        found += [Cycle(later, start, (earlier,)) for earlier, later in pairwise(repeats)]
+        if len(repeats) > 1:
+            found += [Cycle(later, start, (earlier,)) for earlier, later in pairwise(repeats)]
         if not parts.join(a, b):
             found.append(Cycle(repeats[-1], start, _shortest_path(neighbours, start, end)))
         neighbours[a].append((b, repeats[-1]))

@@ -9,6 +9,7 @@ seating error. That error then cancels along a leapfrog chain, as it does in the
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from math import copysign, log
 from statistics import median
 
@@ -56,7 +57,7 @@ class Network:
         self._add_readings(readings, found)
         for unit in roots:  # ratios fix no level, so each connected part is pinned at one unit
             self._add_prior(self.variable_of[unit], 0.01)
-        table = np.array(self._rows, dtype=float).reshape(-1, 2 * WIDTH + 2)
+        table = np.fromiter(chain.from_iterable(self._rows), float).reshape(-1, 2 * WIDTH + 2)
         self._rows.clear()
         self.columns: Ints = table[:, :WIDTH].astype(np.intp)
         self.coefficients: Floats = table[:, WIDTH:-2]
@@ -211,7 +212,7 @@ def _placements(readings: Sequence[Reading]) -> list[tuple[int, int]]:
 
 def _usual_voltages(readings: Sequence[Reading]) -> dict[str, float]:
     seen = defaultdict(list)
-    for r in readings:
+    for r in (r for r in readings if r.voltage_a or r.voltage_b):
         for unit, voltage in ((r.unit_a, r.voltage_a), (r.unit_b, r.voltage_b)):
             if voltage and r.compares:
                 seen[unit].append(abs(voltage))

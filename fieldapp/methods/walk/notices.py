@@ -95,8 +95,9 @@ def about_units(
     chains: Sequence[Sequence[str]],
     names: Names,
 ) -> Iterator[str]:
+    marked = [result for result in results.values() if result.reason]
     for reason, text in _ABOUT_UNITS.items():
-        if units := [unit for unit, result in results.items() if result.reason == reason]:
+        if units := [result.id for result in marked if result.reason == reason]:
             yield text.format(names.units(units))
     if high := _far_above(results):
         yield (

@@ -131,7 +131,7 @@ class Screen:
         moved = np.diff(turns) != 0
         slopes = np.diff(opinion.levels)[moved] / np.diff(turns)[moved]
         slope = float(np.median(slopes))
-        self._find_lone_jump(units, cuts, np.diff(opinion.levels - slope * turns), opinion)
+        self._find_lone_jump(units, cuts, np.diff(opinion.levels - slope * turns), slope, opinion)
         scatter = max(1.48 * float(np.median(np.abs(slopes - slope))), 0.003)
         if abs(slope) <= 2 * scatter / sqrt(len(slopes)):
             return
@@ -139,10 +139,10 @@ class Screen:
         opinion.levels[:] = (opinion.levels - tilt).tolist()
         if abs(slope) > 4 * scatter / sqrt(len(slopes)):
             for at in np.flatnonzero(np.abs(tilt) > self._tolerance):
-                opinion.doubts[units[at]] = "tilt"
+                opinion.doubts.setdefault(units[at], "tilt")
 
     def _find_lone_jump(
-        self, units: list[str], cuts: list[_Cut], jumps: Floats, opinion: Opinion
+        self, units: list[str], cuts: list[_Cut], jumps: Floats, slope: float, opinion: Opinion
     ) -> None:
         """With both clamps moved, a loop takes a blunder for a mismatch, and closes on it.
 
@@ -151,7 +151,12 @@ class Screen:
         large = np.where(np.abs(jumps) > self._tolerance, jumps, 0)
         for cut in cuts:
             loop, at = self._loose.get(cut.reading), cut.first - 1
-            if not 0 < at < len(large) - 1 or not large[at]:
+            if at < 0 or not large[at]:
+                continue
+            # At an end a weak unit jumps once too, but it leaves its loop level.
+            links = len(loop.links) if loop else 0
+            sloping = links > 5 and abs(slope) * links > max(0.6 * abs(large[at]), TIGHT_LIMIT)
+            if at in (0, len(large) - 1) and not sloping:
                 continue
             near = large[max(0, at - WINDOW) : at + WINDOW]
             undone = abs(near[near * large[at] < 0].sum())
