@@ -140,7 +140,8 @@ def open_sheets(data: bytes, *, limits: Limits = TABLE_LIMITS) -> list[Sheet]:
     encoding, sure = detect_encoding(data)
     head = open_text(data, encoding).read(1 << 16)
     _check_text(data, head)
-    limits.check(rows=_count_lines(data))
+    if data.count(b"\n") > limits.rows:
+        limits.check(rows=_count_lines(data))
     declared = _SEPARATOR_LINE.match(head)
     delimiter = declared[1] if declared else _find_delimiter(head)
     if delimiter in '"\r':

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from fieldapp.errors import InputError
+from fieldapp.formats.cells import DressedNumber
 from fieldapp.formats.columns import Column, ColumnError, names_in, rank_header, unit_of, words_of
 from fieldapp.formats.dates import is_clock, is_date
 from fieldapp.formats.grid import Sheet, unread_sheets
@@ -99,6 +100,10 @@ def find_layout(sheets: list[Sheet], columns: Sequence[Column], choices: ColumnC
         if column.key in positions
         and (unit := unit_of(column, [r[positions[column.key]] for r in [headers, *body[:extra]]]))
     }
+    for column in columns:
+        for row in sample if column.kind == "text" and column.key in positions else ():
+            cell = row[positions[column.key]]
+            row[positions[column.key]] = cell.shown if isinstance(cell, DressedNumber) else cell
     preamble = [row for row in head[:index] if any(row)]
     return Layout(
         sheet, headers, positions, units, candidates, clocks, preamble, start + extra + 1, sample

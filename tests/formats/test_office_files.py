@@ -53,7 +53,7 @@ def test_a_single_name_shows_its_code_page(encoding, names):
 def test_only_a_doubtful_western_file_brings_a_warning():
     assert not read("name\nSüd\nGröße\n".encode("cp1252"))[1]
     assert "cp1252" in read("name\nKeø\n".encode("cp1252"))[1]  # or the Czech Keř
-    assert "utf-8" in read("name\nSüd\n".encode() + "Größe\n".encode("cp1252")[:3])[1]
+    assert "utf-8" in read("name\nSüd\n".encode() + "Höhe\n".encode("cp1252"))[1]
 
 
 def test_a_number_is_named_as_it_was_shown_and_keeps_its_unit():

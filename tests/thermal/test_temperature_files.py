@@ -135,3 +135,19 @@ def test_a_bad_matrix_names_the_cause(text, message):
 def test_emissivity_cannot_be_changed_on_finished_temperatures():
     with pytest.raises(InputError, match="finished temperatures"):
         read_thermogram(matrix_csv(GRID).encode(), emissivity=0.85)
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_a_tiff_is_turned_alike_however_it_is_packed(orientation):
+    plain, packed = (
+        read_thermogram(tiff(GRID.astype("f4"), tiffinfo={274: orientation}, compression=packing))
+        for packing in ("raw", "tiff_lzw")
+    )
+    assert plain.celsius.tolist() == packed.celsius.tolist()
+
+
+def test_whole_numbers_around_300_are_not_taken_for_kelvin():
+    data = tiff(np.array([[305, 310], [300, 542]], "u2"))
+    with pytest.raises(InputError, match="tenths"):
+        read_thermogram(data)
+    assert read_thermogram(data, unit="0.1C").celsius.max() == pytest.approx(54.2)

@@ -77,6 +77,12 @@ def in_celsius(values: Pixels, unit: str | None) -> tuple[Pixels, tuple[str, ...
         raise InputError("The file holds no temperatures: every value is missing.")
     middle = float(np.median(known))
     guess = "K" if 233 <= middle <= 373 else "0.01K" if 23300 <= middle <= 37300 else "C"
+    if unit is None and guess == "K" and not (known % 1).any():
+        raise InputError(
+            f"The values are whole numbers around {middle:.0f}, which could be kelvin (K) or "
+            "tenths of °C (0.1C). Choose the file's unit.",
+            field="file_unit",
+        )
     label, scale, offset = UNITS[unit or guess]
     if not -100 <= middle * scale + offset <= 200:
         raise InputError(

@@ -21,6 +21,7 @@ from fieldapp.methods.thermal.model import Pixels
 _WIDTH, _HEIGHT, _BITS, _COMPRESSION, _STRIP_STARTS = 256, 257, 258, 259, 273
 _BANDS, _STRIP_LENGTHS, _PREDICTOR, _SAMPLE_FORMAT, _NO_DATA = 277, 279, 317, 339, 42113
 _UNCOMPRESSED, _DEFLATE = 1, (8, 32946)
+_ORIENTATION = 274
 _SIGNED, _FLOAT = 2, 3
 
 
@@ -54,11 +55,19 @@ def _values(data: bytes) -> Pixels:
     simple = compression in (_UNCOMPRESSED, *_DEFLATE) and tags.get(_PREDICTOR, 1) == 1
     if simple and _STRIP_STARTS in tags and bits in (16, 32, 64):
         values = _strips(data, tags, bits, packed=compression != _UNCOMPRESSED)
+        values = _upright(values, tags.get(_ORIENTATION, 1))
     else:
         values = np.asarray(Image.open(io.BytesIO(data), formats=["TIFF"])).astype(float)
     if _NO_DATA in tags:
         values[values == float(tags[_NO_DATA])] = np.nan
     return values
+
+
+def _upright(values: Pixels, orientation: int) -> Pixels:
+    """As Pillow and any viewer would turn it, so that corners mean the same in every TIFF."""
+    values = values.T if orientation in (5, 6, 7, 8) else values
+    down, across = (-1 if orientation in flips else 1 for flips in ((3, 4, 7, 8), (2, 3, 6, 7)))
+    return values[::down, ::across]
 
 
 def _tags(data: bytes) -> Any:
