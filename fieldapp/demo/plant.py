@@ -11,6 +11,7 @@ from fieldapp.plants.revisions import create_site
 from fieldapp.store import Store, utc_now
 
 NAME = "Demo plant (simulated)"
+LOGGER_EXAMPLE = "Logger example"  # begins the names of the sites that have only a log
 
 # Output as a share of a healthy string's, at the later walk.
 FAULTS = {

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date
 
-from fieldapp.demo.plant import days_ago
+from fieldapp.demo.plant import LOGGER_EXAMPLE, days_ago
 from fieldapp.formats.logger import LoggerFile
 from fieldapp.methods.trend import simulate
 from fieldapp.plants.layouts import read_layout
@@ -16,11 +16,11 @@ from fieldapp.trends.results import SiteTrend, save_settings
 _BOX_KW = 80  # ten of the demo plant's strings
 _CALM = simulate.Plant(wind=0.08, dust_pct_per_day=0.015)
 OLDER_PLANTS = {
-    "Logger example: healthy (simulated)": replace(_CALM, nameplate_kw=240, inverter_share=0.88),
-    "Logger example: hot spots (simulated)": replace(
+    f"{LOGGER_EXAMPLE}: healthy (simulated)": replace(_CALM, nameplate_kw=240, inverter_share=0.88),
+    f"{LOGGER_EXAMPLE}: hot spots (simulated)": replace(
         _CALM, nameplate_kw=320, rate_pct_per_year=-0.8, hot_dip_pct=6
     ),
-    "Logger example: PID (simulated)": replace(
+    f"{LOGGER_EXAMPLE}: PID (simulated)": replace(
         _CALM, nameplate_kw=160, latitude_deg=46, rate_pct_per_year=-1.8, cold_dip_pct=6
     ),
 }

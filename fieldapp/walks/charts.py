@@ -34,9 +34,9 @@ _SIGNS: dict[Verdict, str] = {
 }
 # Sound units are pale, so that faults stand out. Fill, then lettering.
 _PAINT: dict[Verdict, tuple[str, str]] = {
-    "ok": ("#dff3e5", d.OK),
+    "ok": ("#dff3e5", "#08521f"),
     "retest": ("#ffd966", d.INK),
-    "low": ("#a83608", d.PAPER),
+    "low": ("#9c3108", d.PAPER),
     "dead": ("#7a0b14", d.PAPER),
     "reversed": (d.REVERSED, d.PAPER),
     "unmeasured": ("#eef1f4", d.MUTED),
@@ -211,7 +211,9 @@ def unit_bars(
         high=BAR_RANGE_PCT if max(highs) > BAR_RANGE_PCT else None,
     )
     names = ["/".join(plant.path(result.id).split("/")[-2:]) for result in shown]
-    if len({name.rpartition("/")[0] for name in names}) == 1:
+    if len(set(names)) < len(names):
+        names = [plant.path(result.id) for result in shown]
+    elif len({name.rpartition("/")[0] for name in names}) == 1:
         names = [_names(plant, result.id)[1] for result in shown]
     return plot(title, series, x=Axis(names=names), y=y)
 

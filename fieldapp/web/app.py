@@ -10,7 +10,7 @@ from flask import Flask
 from htmx_flask import Htmx
 
 from fieldapp.store import open_store
-from fieldapp.web import access, auth, context, failures, security, templating
+from fieldapp.web import access, auth, context, downloads, failures, security, templating
 
 BLUEPRINTS = (
     *("home", "units", "findings", "plants", "labels", "photos", "pwa"),
@@ -43,7 +43,7 @@ def create_app(folder: Path, *, server: bool = False, demo: bool = False) -> Fla
     )
     app.extensions["on_serve"] = []  # background work, started only when really serving
     Htmx(app)
-    for part in (context, security, auth, access, failures, templating):
+    for part in (context, security, auth, access, failures, downloads, templating):
         part.init_app(app)
     for name in BLUEPRINTS:
         app.register_blueprint(importlib.import_module(f"fieldapp.web.{name}").blueprint)

@@ -4,6 +4,7 @@ from flask import Blueprint, abort, current_app, redirect, render_template, url_
 from flask.typing import ResponseReturnValue
 
 from fieldapp import diagnosis
+from fieldapp.demo.plant import LOGGER_EXAMPLE
 from fieldapp.demo.practice import start_practice
 from fieldapp.guidance.agenda import walks_to_resume, walks_to_start
 from fieldapp.plants.sites import list_sites, load_plant
@@ -12,7 +13,7 @@ from fieldapp.walks.history import list_walks
 from fieldapp.web import access
 from fieldapp.web.context import get_store, on_server
 from fieldapp.web.hosting import demo_beside
-from fieldapp.web.results import site_map
+from fieldapp.web.results import site_maps
 
 blueprint = Blueprint("home", __name__)
 
@@ -29,10 +30,16 @@ def index() -> ResponseReturnValue:
     if on_server():
         return redirect(url_for("overview.sites"))
     store = get_store()
+    sites = list_sites(store)
     # Nothing here analyses a walk, so the first page is quick whatever is stored.
     return render_template(
         "home/index.html",
-        sites=list_sites(store),
+        sites=sites,
+        logger_examples=[
+            site
+            for site in sites
+            if current_app.config["DEMO"] and site.value.name.startswith(LOGGER_EXAMPLE)
+        ],
         to_resume=walks_to_resume(store),
         to_start=walks_to_start(store),
     )
@@ -48,7 +55,7 @@ def site(site_id: str) -> str:
         plant=plant,
         standing=diagnosis.site_standing(store, site_id),
         found=[tracked for tracked in diagnosis.site_findings(store, site_id) if tracked.is_open],
-        plant_map=site_map(store, plant),
+        maps=site_maps(store, plant),
         walks=list_walks(store, site_id),
         to_resume=[] if on_server() else walks_to_resume(store, site_id),
         to_start=[] if on_server() else walks_to_start(store, site_id),

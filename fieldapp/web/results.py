@@ -5,20 +5,21 @@ from functools import partial
 from typing import TypeVar
 from urllib.parse import urlencode
 
-from flask import Blueprint, render_template, request, url_for
-from werkzeug.datastructures import MultiDict
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
 
 from fieldapp import diagnosis
 from fieldapp.errors import InputError
 from fieldapp.formats.drawing import Drawing
 from fieldapp.methods.walk.compare import BEST, MEDIAN
-from fieldapp.methods.walk.verdicts import FAULTS, Verdict
-from fieldapp.plants.model import LEVELS, Plant
+from fieldapp.methods.walk.verdicts import FAULTS
+from fieldapp.plants.model import Plant
 from fieldapp.plants.sites import load_plant
 from fieldapp.store import Store
 from fieldapp.walks import charts, results, wording
 from fieldapp.walks.analysis import Analysis
 from fieldapp.walks.history import baseline_for, previous_walk
+from fieldapp.walks.latest import Layer, latest_layers
 from fieldapp.walks.records import WALK
 from fieldapp.web import access, forms
 from fieldapp.web.context import get_store
@@ -70,9 +71,9 @@ def walk(site_id: str, walk_id: str) -> str:
         previous=previous if previous and previous != baseline else None,
         changes=changes,
         then=then,
-        zoomed=len(shown) < len(result.units),
+        whole=request.path if len(shown) < len(result.units) else None,
         gathered=len(shown) > charts.MOST_TILES,
-        map=charts.plant_map(plant, verdicts, _unit_link(plant), partial(_zoom_link, request.path)),
+        map=charts.plant_map(plant, verdicts, _unit_link(plant), _zoom_here),
         bars=charts.unit_bars(plant, list(shown.values()), _unit_link(plant)),
         tracked=tracked,
         faults=paginate(faults, 10, "findings"),
@@ -94,41 +95,37 @@ def walk(site_id: str, walk_id: str) -> str:
 
 @blueprint.get("/map")
 @access.reader
-def site(site_id: str) -> str:
+def site(site_id: str) -> ResponseReturnValue:
     plant = load_plant(get_store(), site_id)
-    verdicts = _site_verdicts(get_store(), plant)
-    shown = _zoomed(verdicts)
-    drawing = charts.plant_map(plant, shown, _unit_link(plant), partial(_zoom_link, request.path))
+    layers = latest_layers(get_store(), plant)
+    layer = next((each for each in layers if each.level == request.args.get("level")), None)
+    if layer is None:
+        return redirect(url_for("home.site", site_id=site_id))
+    shown = _zoomed(layer.verdicts)
     return render_template(
         "results/site.html",
         plant=plant,
-        map=drawing if shown else None,
-        zoomed=len(shown) < len(verdicts),
+        layer=layer,
+        map=charts.plant_map(plant, shown, _unit_link(plant), _zoom_here),
+        whole=url_for("home.site", site_id=site_id),
         gathered=len(shown) > charts.MOST_TILES,
     )
 
 
-def site_map(store: Store, plant: Plant) -> Drawing | None:
-    """Every unit's latest verdict, for a site's own page. None until something is measured."""
-    zoom = partial(_zoom_link, url_for("results.site", site_id=plant.id))
+def site_maps(store: Store, plant: Plant) -> list[tuple[str, Drawing]]:
+    """For a site's own page: the caption and map of each level that has been walked."""
 
-    def draw() -> Drawing | None:
-        verdicts = _site_verdicts(store, plant)
-        return charts.plant_map(plant, verdicts, _unit_link(plant), zoom) if verdicts else None
+    def draw(layer: Layer) -> Drawing:
+        zoom = partial(
+            _zoom_link, url_for("results.site", site_id=plant.id), {"level": layer.level}
+        )
+        return charts.plant_map(plant, layer.verdicts, _unit_link(plant), zoom)
 
-    return store.cache.get(f"site map {plant.id}", store.records.stamp(plant.id), draw)
-
-
-def _site_verdicts(store: Store, plant: Plant) -> dict[str, Verdict]:
-    """All units of each level that has been walked, the strings last."""
-    latest = results.latest_verdicts(store, plant)
-    levels = {plant.by_id[unit].level for unit in latest if unit in plant.by_id}
-    return {
-        unit.id: latest.get(unit.id, "unmeasured")
-        for level in LEVELS
-        if level in levels
-        for unit in plant.below(level=level)
-    }
+    return store.cache.get(
+        f"site maps {plant.id}",
+        store.records.stamp(plant.id),
+        lambda: [(layer.caption, draw(layer)) for layer in latest_layers(store, plant)],
+    )
 
 
 def _reference(plant: Plant, result: Analysis) -> str:
@@ -147,11 +144,16 @@ def _zoomed(units: Mapping[str, T]) -> Mapping[str, T]:
     return dict(list(units.items())[start : start + count]) or units
 
 
-def _zoom_link(path: str, start: int, stop: int) -> str:
-    here = request.args if path == request.path else MultiDict()
-    kept = {name: here[name] for name in ("reference", "unit") if name in here}
-    offset = max(here.get("from", 0, type=int), 0)
-    return f"{path}?{urlencode({**kept, 'from': offset + start, 'count': stop - start})}"
+def _zoom_link(path: str, kept: Mapping[str, str], start: int, stop: int) -> str:
+    return f"{path}?{urlencode({**kept, 'from': start, 'count': stop - start})}"
+
+
+def _zoom_here(start: int, stop: int) -> str:
+    offset = max(request.args.get("from", 0, type=int), 0)
+    kept = {
+        name: request.args[name] for name in ("reference", "unit", "level") if name in request.args
+    }
+    return _zoom_link(request.path, kept, offset + start, offset + stop)
 
 
 def _unit_link(plant: Plant) -> charts.UnitLink:

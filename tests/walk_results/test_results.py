@@ -15,7 +15,7 @@ from fieldapp.walks import charts, evidence, results, wording
 from fieldapp.walks.history import load_walk, set_baseline
 from fieldapp.walks.records import READING, REVIEW, WALK, Review
 from fieldapp.walks.sheets import reading_rows
-from fieldapp.web.results import site_map
+from fieldapp.web.results import site_maps
 from tests.browsing import assert_sound
 
 WEAK, DEAD = "INV1/CB02/S07", "INV1/CB03/S04"
@@ -202,10 +202,12 @@ def test_the_map_of_a_huge_plant_leads_down_to_one_string(store, layout):
 
 def test_the_site_map_shows_each_units_latest_verdict(app, store, plant, walk_on):
     with app.test_request_context():
-        assert site_map(store, plant) is None
+        assert site_maps(store, plant) == []
         walk_on("2025-04-04", {WEAK: 0.8, DEAD: 0})
         walk_on("2025-05-04", {}, scope="INV1/CB03")
-        assert site_map(store, plant).title == "Plant map: 1 low, 40 unmeasured, 39 ok"
+        [(caption, drawing)] = site_maps(store, plant)
+    assert caption == "Strings, as walked from 4 Apr 2025 to 4 May 2025"
+    assert drawing.title == "Plant map: 1 low, 40 unmeasured, 39 ok"
 
 
 def test_the_reference_can_be_chosen(client, plant, walk_on):

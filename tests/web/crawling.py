@@ -38,7 +38,7 @@ class Markup(HTMLParser):
             self.links.append(self._whole(target))
 
     def handle_data(self, data):
-        self.words.append(data)
+        self.words.extend(data.split())
 
     def _whole(self, target):
         return urldefrag(urljoin(self.url, target or "")).url
@@ -57,7 +57,7 @@ def endpoint_of(app, url, method="GET"):
 
 
 def crawl(client, *starts, each=2, skip=()):
-    """Visits up to `each` addresses of every route and set of query names; all must answer."""
+    """Visits up to `each` addresses of every route and query argument; all must answer."""
     waiting = deque((url, "the start") for url in starts or ["/"])
     seen, counts = set(), Counter()
     while waiting:
@@ -66,10 +66,11 @@ def crawl(client, *starts, each=2, skip=()):
             continue
         seen.add(url)
         endpoint = endpoint_of(client.application, url)
-        kind = url if endpoint == "static" else (endpoint, *parse_qs(urlsplit(url).query))
-        counts[kind] += 1
-        if counts[kind] > each or endpoint in skip:
+        names = [url] if endpoint == "static" else list(parse_qs(urlsplit(url).query)) or [""]
+        kinds = [(endpoint, name) for name in names]
+        if endpoint in skip or all(counts[kind] >= each for kind in kinds):
             continue
+        counts.update(kinds)
         with client.get(url) as response:
             assert response.status_code < 400, f"{response.status} at {url}, from {source}"
             if response.location:

@@ -3,7 +3,7 @@
 import random
 
 from fieldapp.accounts import pairing, users
-from fieldapp.demo.plant import FAULTS, NAME, days_ago
+from fieldapp.demo.plant import NAME, days_ago
 from fieldapp.demo.practice import start_practice
 from fieldapp.methods.walk import simulation
 from fieldapp.plants.layouts import read_layout
@@ -26,12 +26,13 @@ def add_bare_site(store):
 
 
 def add_unfinished_work(store):
-    """To the demo: a walk and a search under way, and a tablet that waits to be paired."""
+    """Adds to the demo, and returns the addresses that only a form leads to."""
     plant = load_plant(store, require_site_named(store, NAME).id)
     start_practice(store, new_id())
-    dead = plant.find(min(FAULTS, key=FAULTS.get))
-    progress.start(store, plant.id, dead, 20, progress.SAFETY)
     pairing.invite(store, "Tablet 1", None)
+    string = plant.find("INV2/CB02/S01")
+    search = progress.start(store, plant.id, string, 20, progress.SAFETY)
+    return [f"/sites/{plant.id}/searches/{search.id}"]
 
 
 def add_large_site(store):
