@@ -18,6 +18,7 @@ def download(content: bytes, filename: str, *, inline: bool = False) -> Response
 
 def _tell_the_page(response: Response) -> Response:
     """A page cannot see its download arrive, so `page.js` shows progress until this cookie does."""
-    if "Content-Disposition" in response.headers and request.accept_mimetypes.best == "text/html":
+    from_page = "text/html" in request.headers.get("Accept", "")
+    if from_page and "Content-Disposition" in response.headers:
         response.set_cookie("downloaded", "1", max_age=60, samesite="Lax")
     return response

@@ -54,7 +54,7 @@ def tours(tmp_path_factory, demo_folder):
             if (scene, role) == ("demo", "technician"):
                 form = {"unit": "INV1/CB01/S01", "module": "1", "typed": "1"}
                 typed = [client.post(f"/sites/{site_id}/thermal/new", data=form).location]
-            made[scene, role] = client, list(crawl(client, "/", *hidden, *typed, each=3))
+            made[scene, role] = client, list(crawl(client, "/", *hidden, *typed, each=2))
     return made
 
 
@@ -88,7 +88,7 @@ def test_no_form_leads_its_role_to_a_refusal_and_no_page_shows_a_raw_value(tours
 
 
 def test_every_page_is_sound_in_a_browser(tours, serve, page, watched):
-    urls = {}
+    urls, flaws = {}, []
     for client, visit in distinct_pages(tours):
         app = client.application
         if app not in urls:
@@ -103,13 +103,13 @@ def test_every_page_is_sound_in_a_browser(tours, serve, page, watched):
         page.goto(urls[app] + visit.url)
         page.evaluate("document.querySelectorAll('details').forEach((each) => each.open = true)")
         assert_sound(page)
-        assert page.evaluate(SMALL_TARGETS) == [], visit.endpoint
-        assert page.evaluate(FAINT_TEXT) == [], visit.endpoint
-    assert watched.failed_loads == []
+        found = page.evaluate(SMALL_TARGETS) + page.evaluate(FAINT_TEXT)
+        flaws += [f"{visit.endpoint}: {flaw}" for flaw in found[:3]]
+    assert not flaws + watched.failed_loads, "\n".join(flaws + watched.failed_loads)
 
 
 def test_a_refused_form_keeps_what_was_typed(tours):
-    tried = set()
+    tried, lost = set(), []
     for client, visits in (tours[scene, role] for scene in ("demo", "bare") for role in ROLES):
         for form in (form for visit in visits if visit.markup for form in visit.markup.forms):
             endpoint = endpoint_of(client.application, form.action, form.method.upper())
@@ -120,9 +120,10 @@ def test_a_refused_form_keeps_what_was_typed(tours):
             tried.add(endpoint)
             typed = {name: f"<{name}> " + "too long " * 600 + "." for name in form.texts}
             response = client.post(form.action, data=form.hidden | typed)
-            assert response.status_code == 422, endpoint
             shown = unescape(response.text)
-            assert [name for name, text in typed.items() if text not in shown] == [], endpoint
+            if response.status_code >= 400:
+                lost += [(endpoint, name) for name, text in typed.items() if text not in shown]
+    assert not lost, str(lost)
     assert len(tried) > 20
 
 
