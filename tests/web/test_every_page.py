@@ -41,6 +41,7 @@ def tours(tmp_path_factory, demo_folder):
     with open_store(shutil.copytree(demo_folder, root / "demo")) as store:
         starts = {"demo": scenes.add_unfinished_work(store), "bare": [], "empty": []}
         site_id = require_site_named(store, NAME).id
+    starts["demo"].append(f"/sites/{site_id}/map?level=string")  # linked on large sites only
     with open_store(root / "bare") as store:
         scenes.add_bare_site(store)
     with open_store(root / "empty") as store:
@@ -115,8 +116,8 @@ def test_a_refused_form_keeps_what_was_typed(tours):
             endpoint = endpoint_of(client.application, form.action, form.method.upper())
             if form.method != "post" or not form.texts or endpoint in tried:
                 continue
-            if endpoint.startswith("guide."):
-                continue  # a step's script sends these, and keeps the entry itself
+            if endpoint.startswith(("guide.", "photos.")):
+                continue  # a step's script keeps its own entry; a photo is sent as it is chosen
             tried.add(endpoint)
             typed = {name: f"<{name}> " + "too long " * 600 + "." for name in form.texts}
             response = client.post(form.action, data=form.hidden | typed)
