@@ -5,10 +5,11 @@ import itertools
 import threading
 from collections import OrderedDict
 from collections.abc import Container, Iterator
+from dataclasses import replace
 
 from fieldapp.errors import NotFoundError
 from fieldapp.formats.text import one_line
-from fieldapp.plants.model import PLANT_LIST, SITE, Plant, Site
+from fieldapp.plants.model import PLANT_LIST, SITE, Plant, Site, Unit
 from fieldapp.store import Fact, Store
 
 # Decoding a large plant takes far longer than a step of a walk may.
@@ -36,18 +37,30 @@ def require_site_named(store: Store, name: str) -> Fact[Site]:
 
 def load_plant(store: Store, site_id: str) -> Plant:
     site = store.log.require(SITE, site_id, site_id)
-    stamp = f"{site.record.id}:{store.log.version_id(PLANT_LIST, site_id, site_id)}"
+    stamp = f"{site.record.id}:{store.records.subject_stamp(PLANT_LIST.name, site_id, site_id)}"
     with _kept_lock:
         if stamp in _kept:
             _kept.move_to_end(stamp)
             return _kept[stamp]
-    listed = store.log.get(PLANT_LIST, site_id, site_id)
-    plant = Plant(site_id, site.value, listed.value.units if listed else (), stamp)
+    plant = Plant(site_id, site.value, _units(store, site_id), stamp)
     with _kept_lock:
         _kept[stamp] = plant
         while len(_kept) > 1 and sum(len(kept.units) for kept in _kept.values()) > _KEPT_UNITS:
             _kept.popitem(last=False)
     return plant
+
+
+def _units(store: Store, site_id: str) -> tuple[Unit, ...]:
+    """The winning list, then the units that only a losing one has, since they may have readings.
+
+    Those are in service until the conflict is settled against them, and retired after it.
+    """
+    listed = store.log.get(PLANT_LIST, site_id, site_id)
+    units = {unit.id: unit for unit in listed.value.units} if listed else {}
+    for lost, still_open in store.log.overruled(PLANT_LIST, site_id, site_id):
+        for unit in lost.units:
+            units.setdefault(unit.id, unit if still_open else replace(unit, retired=True))
+    return tuple(units.values())
 
 
 def new_site_id(store: Store, name: str) -> str:
