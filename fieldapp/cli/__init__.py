@@ -1,5 +1,6 @@
 """The command line. Each module adds its commands to the groups in `base`."""
 
+import gc
 import io
 import sys
 
@@ -10,6 +11,7 @@ __all__ = ["cli", "main"]
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # large walks make many small objects and hardly any cycles
     # Redirected output on Windows would otherwise be in a code page that lacks most names.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
