@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fieldapp.plants.model import SITE, Plant
 from fieldapp.plants.sites import load_plant
 from fieldapp.store import Fact, Store
-from fieldapp.walks.history import list_walks
-from fieldapp.walks.records import ASSIGNMENT, REVIEW, Assignment, Review, Walk
+from fieldapp.walks.history import list_walks, unanswered
+from fieldapp.walks.records import ASSIGNMENT, REVIEW, Assignment, Walk
 
 
 @dataclass(frozen=True)
@@ -56,12 +56,6 @@ def sent_back_comment(store: Store, walk: Fact[Walk]) -> str | None:
     """The supervisor's words, until the walk is finished again."""
     review = store.log.get(REVIEW, walk.record.site, walk.id)
     return review.value.comment if review and unanswered(review, walk) else None
-
-
-def unanswered(review: Fact[Review], walk: Fact[Walk]) -> bool:
-    """Sent back, and not finished again since."""
-    answered = walk.value.state == "finished" and walk.record.clock > review.record.clock
-    return review.value.decision == "sent_back" and not answered
 
 
 def _has_site(store: Store, site_id: str) -> bool:

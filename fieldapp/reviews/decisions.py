@@ -3,10 +3,9 @@
 from typing import Literal
 
 from fieldapp.errors import ConflictError, InputError
-from fieldapp.guidance.agenda import unanswered
 from fieldapp.store import Fact, Store
 from fieldapp.store.log import read_body
-from fieldapp.walks.history import load_walk
+from fieldapp.walks.history import load_walk, unanswered
 from fieldapp.walks.records import REVIEW, WALK, Review, Walk
 
 Status = Literal["unfinished", "waiting", "changed", "sent_back", "approved"]
