@@ -38,13 +38,18 @@ def history(store: Store, plant: Plant, unit_id: str) -> list[Entry]:
 
 
 def dossier(store: Store, plant: Plant, unit_id: str) -> list[doc.Block]:
+    """The modules that a claim is about come first."""
     blocks: list[doc.Block] = []
-    for outcome in outcomes(store, plant):
+    for outcome in sorted(outcomes(store, plant), key=_margin_pct):
         if outcome.module.unit == unit_id and not outcome.problem:
             title = f"Module {outcome.module.position}, {phrases.day(outcome.measured_at)}"
             report = report_on(store, plant, store.log.require(RATING, plant.id, outcome.id))
             blocks += [doc.Heading(title, 2), *report.blocks()]
     return [doc.Heading("STC power from I-V curves"), *blocks] if blocks else []
+
+
+def _margin_pct(outcome: Outcome) -> float:
+    return outcome.comparison.margin_pct if outcome.comparison else 0.0
 
 
 def _advice(outcome: Outcome) -> str:

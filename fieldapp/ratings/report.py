@@ -97,13 +97,13 @@ class Report:
             *([self.verdicts] if self.verdicts.rows else []),
             self.facts,
             self.key_points,
-            *self.figures,
             self.budget,
             doc.Paragraph(METHOD_NOTE, note=True),
             *(
                 doc.Paragraph(f"{f.name}: SHA-256 {f.digest}", note=True)
                 for f in files_of(self.stored)
             ),
+            *self.figures,
         ]
 
     def curves_csv(self) -> bytes:

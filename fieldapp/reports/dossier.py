@@ -11,11 +11,11 @@ from fieldapp.photos.album import list_photos
 from fieldapp.plants.codes import readable
 from fieldapp.plants.model import Plant, Unit
 from fieldapp.reports.parts import known, photo_blocks, to_pdf
-from fieldapp.reviews.decisions import fingerprint
 from fieldapp.reviews.evidence import reading_place, walk_evidence
 from fieldapp.reviews.heading import review_words
 from fieldapp.reviews.photos import walk_photos
 from fieldapp.store import Fact, Store
+from fieldapp.walks.history import fingerprint
 from fieldapp.walks.records import WALK, Walk
 
 _LIMITS = (
@@ -23,6 +23,11 @@ _LIMITS = (
     "half-width of a 95 % interval. A clamp walk compares a unit with its neighbours: it shows "
     "that power is missing, but neither the cause nor the power at standard test conditions. "
     "Shade, soiling and wiring lower the current too. A loss from a thermal image is an estimate."
+)
+_LOSS_BASES = (
+    "Losses are in full sun. A walk's is against the unit's peers or its baseline, a thermal "
+    "image's against a healthy module, and an I-V curve's against the warranty line, or the "
+    "nameplate where there is none. They overlap, so the total counts each watt once."
 )
 _RECORDS = (
     "Every measurement is kept as a record that the app cannot alter, with its author, device and "
@@ -122,6 +127,7 @@ def _findings(found: Sequence[Tracked]) -> Iterator[Block]:
     if rows:
         yield Heading("Findings")
         yield Table(("Where", "Finding", "First seen", "Loss", "State"), rows)
+        yield Paragraph(_LOSS_BASES, note=True)
 
 
 def _walks(store: Store, plant: Plant, walks: Sequence[Fact[Walk]]) -> Iterator[Block]:

@@ -5,20 +5,21 @@ from collections.abc import Iterator, Sequence
 from fieldapp.findings.tracking import yearly_cost
 from fieldapp.formats.document import Block, Facts, Figure, Heading, Paragraph, Table
 from fieldapp.formats.phrases import counted, day, percent, watts, when
-from fieldapp.methods.walk.verdicts import FAULTS, REASONS
+from fieldapp.methods.walk.verdicts import FAULTS, REASONS, UnitResult
 from fieldapp.plants.model import Level, Plant
 from fieldapp.reports.parts import known, photo_blocks, to_pdf
-from fieldapp.reviews.decisions import fingerprint
 from fieldapp.reviews.evidence import WalkEvidence, reading_place, walk_evidence
 from fieldapp.reviews.heading import extent, review_words, walk_facts
 from fieldapp.reviews.photos import walk_photos
 from fieldapp.store import Fact, Store
 from fieldapp.walks import charts, wording
 from fieldapp.walks.analysis import Analysis
+from fieldapp.walks.history import fingerprint
 from fieldapp.walks.records import Walk
 from fieldapp.walks.results import summarise, walk_result
 
 MOST_LISTED = 2500  # rows of a table; beyond that, a spreadsheet serves better than 50 pages
+_UNIT_HEADER = ("Unit", "Verdict", "Of its peers", "Since baseline", "Loss")
 
 
 def walk_pdf(store: Store, plant: Plant, walk: Fact[Walk]) -> bytes:
@@ -36,6 +37,7 @@ def _blocks(store: Store, plant: Plant, fact: Fact[Walk]) -> Iterator[Block]:
                 ("Walked", extent(plant, walk.level, walk.scope)),
                 ("Modules", plant.site.module_type),
                 ("Tolerance", f"{plant.site.tolerance_pct:g} %"),
+                ("Yearly loss rests on", _yearly_basis(plant)),
                 ("Review", review_words(store, fact)),
             ]
         )
@@ -54,8 +56,7 @@ def _blocks(store: Store, plant: Plant, fact: Fact[Walk]) -> Iterator[Block]:
 
     yield Heading("Method and uncertainty")
     yield Paragraph(wording.METHOD)
-    if result.notes:
-        yield Paragraph(" ".join(result.notes))
+    yield from map(Paragraph, wording.beyond_method(result.notes))
     yield Heading("How the walk was done")
     mismatch = (
         f"{percent(result.mismatch, 1, signed=True)} ± {percent(result.mismatch_uncertainty, 1)}"
@@ -96,23 +97,27 @@ def _conclusion(plant: Plant, walk: Walk, result: Analysis) -> str:
     return " ".join(words)
 
 
+def _yearly_basis(plant: Plant) -> str:
+    site = plant.site
+    if site.yield_kwh_per_kwp is None:
+        return ""
+    tariff = f"{site.tariff_per_kwh:g} {site.currency}".rstrip() if site.tariff_per_kwh else ""
+    return f"{site.yield_kwh_per_kwp:,.0f} kWh per kWp" + f" and {tariff} per kWh" * bool(tariff)
+
+
+def _figures_of(plant: Plant, unit: UnitResult) -> tuple[str, ...]:
+    figures = wording.share(unit), wording.change(unit), wording.loss(unit)
+    return plant.path(unit.id), unit.verdict, *figures
+
+
 def _findings(plant: Plant, level: Level, result: Analysis) -> Iterator[Block]:
     faults = [unit for unit in result.units.values() if unit.verdict in FAULTS]
     faults.sort(key=lambda unit: (unit.verdict != "reversed", -(unit.loss_w or 0), -unit.shortfall))
     if faults:
         yield Heading("Findings, the costliest first")
         yield from _table(
-            ("Unit", "Verdict", "Of its peers", "Loss", "What to do"),
-            [
-                (
-                    plant.path(u.id),
-                    u.verdict,
-                    wording.share(u),
-                    watts(u.loss_w),
-                    wording.advice(level, u),
-                )
-                for u in faults
-            ],
+            (*_UNIT_HEADER, "What to do"),
+            [(*_figures_of(plant, unit), wording.advice(level, unit)) for unit in faults],
         )
     if retests := [unit for unit in result.units.values() if unit.verdict == "retest"]:
         yield Heading("To be read again")
@@ -137,19 +142,7 @@ def _figures(plant: Plant, level: Level, result: Analysis) -> Iterator[Block]:
     if not result.links:
         return
     yield Heading(f"Every {level}")
-    yield from _table(
-        ("Unit", "Verdict", "Of its peers (95 %)", "Since baseline", "Loss"),
-        [
-            (
-                plant.path(unit.id),
-                unit.verdict,
-                wording.share(unit),
-                percent(unit.change, 1, signed=True),
-                watts(unit.loss_w or None),
-            )
-            for unit in result.units.values()
-        ],
-    )
+    yield from _table(_UNIT_HEADER, [_figures_of(plant, unit) for unit in result.units.values()])
     yield Heading("Readings and link ratios")
     yield Paragraph(
         "Currents are as read. A ratio is the earlier unit's current over the later one's; the "

@@ -5,7 +5,8 @@ from typing import Literal
 from fieldapp.errors import ConflictError, InputError
 from fieldapp.store import Fact, Store
 from fieldapp.store.log import read_body
-from fieldapp.walks.history import load_walk, unanswered
+from fieldapp.walks.history import fingerprint as fingerprint
+from fieldapp.walks.history import is_sent_back
 from fieldapp.walks.records import REVIEW, WALK, Review, Walk
 
 Status = Literal["unfinished", "waiting", "changed", "sent_back", "approved"]
@@ -23,29 +24,16 @@ def review_of(store: Store, walk: Fact[Walk]) -> Fact[Review] | None:
     return store.log.get(REVIEW, walk.record.site, walk.id)
 
 
-def fingerprint(store: Store, walk: Fact[Walk]) -> str:
-    site_id = walk.record.site
-    return store.cache.get(
-        f"fingerprint {site_id} {walk.id}",
-        store.records.stamp(site_id, walk.id),
-        lambda: load_walk(store, site_id, walk.id).fingerprint,
-    )
-
-
 def status_of(store: Store, walk: Fact[Walk]) -> Status:
     review = review_of(store, walk)
-    # A sheet cannot be walked again: it is mended by correcting its readings.
-    if review and walk.value.source == "guided" and unanswered(review, walk):
+    if review and is_sent_back(store, walk):
         return "sent_back"
     if walk.value.state != "finished":
         return "unfinished"
     if review is None:
         return "waiting"
-    if review.value.covers != fingerprint(store, walk):
-        return "changed"
-    if review.value.decision == "approved":
-        return "approved"
-    return "sent_back" if unanswered(review, walk) else "changed"
+    stands = review.value.decision == "approved" and review.value.covers == fingerprint(store, walk)
+    return "approved" if stands else "changed"
 
 
 def decide(store: Store, site_id: str, walk_id: str, review: Review) -> None:

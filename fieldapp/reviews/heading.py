@@ -6,8 +6,9 @@ from fieldapp.plants.model import Plant
 from fieldapp.reviews.decisions import STATUS_WORDS, review_of, status_of
 from fieldapp.reviews.evidence import WalkEvidence
 from fieldapp.store import Fact, Store
-from fieldapp.walks.history import baseline_for
-from fieldapp.walks.records import Meter, Walk
+from fieldapp.walks import wording
+from fieldapp.walks.history import baselines_for
+from fieldapp.walks.records import Walk
 
 _VOLTAGE_WORDS = {
     "none": "Not recorded",
@@ -34,24 +35,19 @@ def review_words(store: Store, walk: Fact[Walk]) -> str:
 
 def walk_facts(store: Store, fact: Fact[Walk], evidence: WalkEvidence) -> list[tuple[str, str]]:
     """Those that are known."""
-    walk, names, baseline = fact.value, device_names(store), baseline_for(store, fact)
-    guided = walk.source != "sheet"
-    against = f"The baseline of {day(baseline.value.started_at)}" if baseline else "Its peers"
+    walk, names = fact.value, device_names(store)
+    days = dict.fromkeys(day(each.value.started_at) for each in baselines_for(store, fact))
+    against = f"The baseline of {' or '.join(days)}" if days else "Its peers"
     facts = [
         ("Technician", walk.technician or "Not recorded"),
         ("Tablet", ", ".join(dict.fromkeys(names[d] for d in evidence.devices if d in names))),
         ("Started", when(walk.started_at)),
         ("Last reading", evidence.last_reading_at and when(evidence.last_reading_at)),
         ("Server received it", when(fact.record.received_at) if fact.record.received_at else ""),
-        ("Clamp A", _meter(walk.meter_a) if guided else ""),
-        ("Clamp B", _meter(walk.meter_b) if guided else ""),
+        *wording.meters(walk),
         ("Voltages", _VOLTAGE_WORDS[walk.voltages]),
         ("Readings", evidence.readings),
         ("Checkpoints", evidence.checkpoints),
         ("Each unit judged against", against),
     ]
     return [(name, value) for name, value in facts if value]
-
-
-def _meter(meter: Meter) -> str:
-    return f"{meter.name}, {meter.range_a:g}\u00a0A range, {meter.resolution_a:g}\u00a0A steps"

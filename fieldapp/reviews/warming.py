@@ -7,11 +7,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from fieldapp.plants.sites import list_sites, load_plant
-from fieldapp.reviews.decisions import fingerprint
 from fieldapp.reviews.digest import site_digest
 from fieldapp.reviews.evidence import walk_evidence
 from fieldapp.store import Store
-from fieldapp.walks.history import list_walks
+from fieldapp.walks.history import fingerprint, list_walks
 
 QUIET_S = 1.0
 

@@ -168,7 +168,7 @@ def _readings(
                 )
             )
     yield Table(("Time", "Beside", "This unit", "The other", "Evidence"), rows)
-    for note in result.notes:
+    for note in wording.beyond_method(result.notes):
         yield Paragraph(note, note=True)
 
 

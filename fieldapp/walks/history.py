@@ -102,6 +102,15 @@ def set_baseline(store: Store, site_id: str, walk_id: str, chosen: bool, note: s
             store.log.void(marked, note or "No longer a baseline")
 
 
+def fingerprint(store: Store, walk: Fact[Walk]) -> str:
+    site_id = walk.record.site
+    return store.cache.get(
+        f"fingerprint {site_id} {walk.id}",
+        store.records.stamp(site_id, walk.id),
+        lambda: load_walk(store, site_id, walk.id).fingerprint,
+    )
+
+
 def unanswered(review: Fact[Review], walk: Fact[Walk]) -> bool:
     """Sent back, and not finished again since."""
     answered = walk.value.state == "finished" and walk.record.clock > review.record.clock
@@ -113,10 +122,7 @@ def is_sent_back(store: Store, walk: Fact[Walk]) -> bool:
     if not (review and unanswered(review, walk)):
         return False
     # A sheet cannot be walked again: it is mended by correcting its readings.
-    return (
-        walk.value.source == "guided"
-        or review.value.covers == load_walk(store, walk.record.site, walk.id).fingerprint
-    )
+    return walk.value.source == "guided" or review.value.covers == fingerprint(store, walk)
 
 
 def baselines_for(store: Store, walk: Fact[Walk]) -> list[Fact[Walk]]:

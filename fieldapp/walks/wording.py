@@ -1,9 +1,11 @@
 """A walk's results in the words that pages, findings and reports share."""
 
+from collections.abc import Iterable
 from math import inf
 
 from fieldapp.formats.phrases import percent, watts
 from fieldapp.methods.walk.figures import Role
+from fieldapp.methods.walk.notices import SHARED_LOSS
 from fieldapp.methods.walk.verdicts import REASONS, UnitResult
 from fieldapp.plants.model import Level
 from fieldapp.walks.records import Meter, Walk
@@ -17,7 +19,7 @@ METHOD = (
     "after ± is the half-width of a 95 % interval, from the meters' errors, widened where the "
     "cross-checks scatter more. A unit is called low only when it falls short by more than the "
     "site's tolerance and clearly beyond measuring error. Lost watts are the shortfall times the "
-    "nameplate power. Ratios cannot show a loss that all units share."
+    f"nameplate power, which holds in full sun (1000 W/m², 25 °C). {SHARED_LOSS}"
 )
 
 ROLES: dict[Role, str] = {
@@ -92,11 +94,14 @@ def change(result: UnitResult) -> str:
 
 
 def loss(result: UnitResult) -> str:
-    """`887 W ± 150 W` at nameplate conditions."""
+    """`887 ± 134 W` or `96.0 ± 4.1 kW` at nameplate conditions."""
     margin = result.shortfall_uncertainty
     if not (result.loss_w and margin):
         return watts(result.loss_w or None)
-    return f"{watts(result.loss_w)} ±\u00a0{watts(result.loss_w * margin / result.shortfall)}"
+    margin_w = result.loss_w * margin / result.shortfall
+    if result.loss_w < 10_000:
+        return f"{result.loss_w:,.0f}\u00a0±\u00a0{margin_w:,.0f}\u00a0W"
+    return f"{result.loss_w / 1000:,.1f}\u00a0±\u00a0{margin_w / 1000:,.1f}\u00a0kW"
 
 
 def meters(walk: Walk) -> list[tuple[str, str]]:
@@ -122,6 +127,11 @@ def details(result: UnitResult) -> str:
     if result.relative and result.change is not None:
         figures += f", {change(result)} since the baseline"
     return f"{figures and figures + '.'} {REASONS[result.reason]}".strip()
+
+
+def beyond_method(notes: Iterable[str]) -> list[str]:
+    """A walk's notes, for a report that holds `METHOD` too."""
+    return [note for note in notes if note != SHARED_LOSS]
 
 
 def ratio(value: float | None) -> str:

@@ -47,6 +47,8 @@ def test_a_walks_report_holds_its_findings_evidence_and_approval(store, plant, c
         "INV1/CB01/S07 low 80.0 ±",
         "Approved by Supervisor",
         "weighted least squares",
+        "1,450 kWh per kWp and 0.09 EUR per kWh",
+        "seating 0.5",
         "Label <b> torn",
         "Decimal mark",
         "has not arrived from its tablet yet: Open lid",
@@ -70,6 +72,7 @@ def test_a_dossier_holds_the_units_history_repairs_and_photos(store, plant, clie
         "Clamp walk ok 100.0 ±",
         "Clamp walk low 80.0 ±",
         "New connector",
+        "the total counts each watt once",
         "Not reviewed",
         "1 overridden checkpoint",
     ):

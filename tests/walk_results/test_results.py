@@ -109,7 +109,7 @@ def test_the_dossier_gives_a_change_its_interval_and_both_walks_readings(store, 
     assert "seating 0.5" in facts["Clamp A"]
     known = replace(result, change=-0.2, change_sd=0.01, loss_w=1600)
     assert wording.change(known).split() == ["−20.0", "±", "1.6", "%"]
-    assert wording.loss(known).split() == ["1.6", "kW", "±", "125", "W"]
+    assert wording.loss(known).split() == ["1,600", "±", "125", "W"]
 
 
 def test_a_new_walk_leaves_earlier_results_in_the_cache(store, plant, walk_on, monkeypatch):

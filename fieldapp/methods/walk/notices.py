@@ -15,6 +15,7 @@ LARGE_MISMATCH = 0.04
 WIDE_SCATTER = 1.5
 FAR_ABOVE = 1.3
 ABOVE_HEALTHY = 1.12  # sound strings of a real plant reach 1.10
+SHARED_LOSS = "Ratios cannot show a loss that all units share. The logger trend can."
 
 _ABOUT_UNITS: dict[Reason, str] = {
     "erratic": "{} showed a current in one reading and none in another. Read again.",
@@ -142,7 +143,7 @@ def about_method(
                 "units stand against their median."
             )
     if baseline:
-        yield "Ratios cannot show a loss that all units share. The logger trend can."
+        yield SHARED_LOSS
 
 
 def _far_above(results: Mapping[str, UnitResult]) -> list[str]:
