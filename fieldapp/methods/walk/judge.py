@@ -134,5 +134,4 @@ def _against_baseline(
 def _with_loss(result: UnitResult, build: Build) -> UnitResult:
     if build.nameplate_w is None or result.verdict in ("retest", "unmeasured"):
         return result
-    # Twice as fast as replace(), which counts in a walk of a whole plant.
-    return UnitResult(**vars(result) | {"loss_w": build.nameplate_w * result.shortfall})
+    return replace(result, loss_w=build.nameplate_w * result.shortfall)
