@@ -43,7 +43,9 @@ def analyse(
 ) -> Analysis:
     """Judge the units of `chains`, and any others that were read. With no plant all are peers."""
     planned = [unit for chain in chains for unit in chain]
-    units = dict.fromkeys([*planned, *units_read(readings)])
+    read = units_read(readings)
+    gone = {unit.id for unit in plant.units if unit.retired}.difference(read) if plant else ()
+    units = [unit for unit in dict.fromkeys([*planned, *read]) if unit not in gone]
     solved = estimate(readings, clamps)
     judged = judge(
         solved,

@@ -104,20 +104,6 @@ def summarise(result: Analysis) -> Summary:
     )
 
 
-def latest_verdicts(store: Store, plant: Plant) -> dict[str, Verdict]:
-    """By unit, the verdict of the last walk that measured it."""
-
-    def compute() -> dict[str, Verdict]:
-        return {
-            unit: verdict
-            for walk in list_walks(store, plant.id)
-            for unit, verdict in walk_outcome(store, plant, walk).verdicts.items()
-            if verdict != "unmeasured"
-        }
-
-    return store.cache.get(f"latest verdicts {plant.id}", store.records.stamp(plant.id), compute)
-
-
 def compare_walks(store: Store, plant: Plant, earlier: Fact[Walk], later: Fact[Walk]) -> WalkChange:
     """Any two walks of a site."""
     return compare_results(walk_result(store, plant, earlier), walk_result(store, plant, later))

@@ -89,6 +89,16 @@ def test_a_retired_unit_loses_no_more_watts(store, plant, walk_on):
     assert diagnosis.site_standing(store, plant.id).loss_w == 8000
 
 
+def test_a_retired_unit_that_was_never_read_is_not_missing(store, plant, walk_on):
+    walk, unit = walk_on("2025-04-04", {}), plant.find(WEAK).id
+    for fact in store.log.current(READING, plant.id, walk.id):
+        if unit in fact.value.pair:
+            store.log.void(fact, "No such string")
+    assert results.walk_summary(store, plant, walk).counts["unmeasured"] == 1
+    set_retired(store, plant.id, unit, True)
+    assert results.walk_summary(store, load_plant(store, plant.id), walk).counts == {"ok": 39}
+
+
 def test_a_plant_commissioned_box_by_box_keeps_every_baseline(store, plant, walk_on):
     for day, path in (("2024-04-04", WEAK), ("2024-04-05", DEAD)):
         part = walk_on(day, {path: 1.15}, scope=path[:9])
