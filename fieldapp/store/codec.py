@@ -1,6 +1,5 @@
 """Dataclasses to JSON values and back, strictly: "8.1" is not a number and NaN is not stored."""
 
-import math
 from typing import Any, TypeVar
 
 import cattrs
@@ -8,6 +7,10 @@ import cattrs
 from fieldapp.errors import InputError
 
 T = TypeVar("T")
+
+# Far beyond any measurement, and small enough that no arithmetic on stored values overflows.
+_LARGEST_FLOAT = 1e40
+_LARGEST_INT = 2**62
 
 
 def _exact(value: object, wanted: type) -> object:
@@ -19,16 +22,25 @@ def _exact(value: object, wanted: type) -> object:
 def _finite(value: object, _: type) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise TypeError
-    if not math.isfinite(value):
+    if not abs(value) <= _LARGEST_FLOAT:
         raise ValueError
     return float(value)
+
+
+def _whole(value: object, _: type) -> int:
+    if type(value) is not int:
+        raise TypeError
+    if abs(value) > _LARGEST_INT:
+        raise ValueError
+    return value
 
 
 # Defaults are left out, so a released default must never change. Unknown keys are ignored, so
 # a later version can add fields.
 _converter = cattrs.Converter(omit_if_default=True)
 _converter.register_structure_hook(float, _finite)
-for _type in (str, int, bool):
+_converter.register_structure_hook(int, _whole)
+for _type in (str, bool):
     _converter.register_structure_hook(_type, _exact)
 
 

@@ -60,7 +60,7 @@ def test_records_cannot_be_changed(store, sql):
         store.connection.execute(sql)
 
 
-@pytest.mark.parametrize("value", [float("nan"), float("inf"), "8.1", True])
+@pytest.mark.parametrize("value", [float("nan"), float("inf"), 1e308, 10**400, "8.1", True])
 def test_what_would_not_read_back_is_refused(store, value):
     with pytest.raises(InputError, match="current_a"):
         store.log.put(SAMPLE, Sample("one", value), site="s")

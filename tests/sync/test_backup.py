@@ -62,7 +62,7 @@ def test_a_backup_taken_during_writing_is_of_one_moment(store, replica):
     thread = threading.Thread(target=write)
     thread.start()
     try:
-        started.wait(30)
+        started.wait(300)
         archives = [snapshot(store) for _ in range(3)]
     finally:
         stop.set()

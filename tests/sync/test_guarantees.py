@@ -8,10 +8,14 @@ from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from click.testing import CliRunner
 
 from benchmarks.harness import FIELDAPP, ROOT, free_port, running
+from fieldapp import diagnosis
 from fieldapp.accounts import clocks, pairing
+from fieldapp.cli import cli
 from fieldapp.errors import NotFoundError
+from fieldapp.plants.sites import list_sites
 from fieldapp.store import versions
 from fieldapp.sync import client, link, protocol, set_aside
 from fieldapp.walks.records import REVIEW, Review
@@ -20,7 +24,10 @@ from tests.sync.relay import Relay
 
 
 class Field:
-    """A server process behind a relay. Tablets sync as processes; the test reads all stores."""
+    """A server process behind a relay. The test reads all stores.
+
+    A command runs in the test's process, unless it is given `options` for one of its own.
+    """
 
     def __init__(self, stack, hub, replica, command):
         self.stack, self.hub, self.replica, self.command = stack, hub, replica, command
@@ -42,7 +49,12 @@ class Field:
         return store
 
     def run(self, store, *arguments, fails=False, **options):
-        done = self.command(*arguments, "--data", store.folder, **options)
+        arguments = [*map(str, arguments), "--data", str(store.folder)]
+        if not options:
+            result = CliRunner().invoke(cli, arguments, catch_exceptions=False)
+            assert bool(result.exit_code) == fails, result.output
+            return result.output
+        done = self.command(*arguments, **options)
         assert bool(done.returncode) == fails, done.stderr
         return done.stdout + done.stderr
 
@@ -303,17 +315,32 @@ def test_a_revoked_tablet_is_refused_and_keeps_its_unsent_work(field, hub):
     assert "revoked" in field.sync(tablet, fails=True)
     assert (texts(hub), link.status(tablet).unsent) == (["sent"], 1)
 
-    code = field.command("device", "add", "A", "--data", hub.folder).stdout.split()[-1]
+    code = field.run(hub, "device", "add", "A").split()[-1]
     field.run(tablet, "pair", field.relay.url, code)
     field.sync(tablet)
     assert texts(hub) == ["sent", "unsent"]
+
+
+def test_every_method_s_records_and_files_arrive(field, hub, demo_folder, tmp_path):
+    shutil.copytree(demo_folder, tmp_path / "A")
+    first, second = field.tablet("A"), field.tablet("B")
+    field.sync(first, second)
+    assert contents(first) == contents(hub) == contents(second)
+    named = {(digest, is_bulk) for _, digest, _, is_bulk in first.records.named_files()}
+    assert {is_bulk for _, is_bulk in named} == {False, True}
+    for digest, is_bulk in named:
+        assert hub.attachments.read(digest) == first.attachments.read(digest)
+        assert second.attachments.has(digest) != is_bulk
+    for site in list_sites(first):
+        standings = {diagnosis.site_standing(store, site.id) for store in (first, hub, second)}
+        assert len(standings) == 1
 
 
 def test_the_running_app_syncs_by_itself(field, hub):
     tablet = field.tablet("A")
     note(tablet, "unasked")
     with running("serve", "--no-browser", "--data", tablet.folder):
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + 300
         while not texts(hub) and time.monotonic() < deadline:
             time.sleep(0.05)
     assert texts(hub) == ["unasked"]

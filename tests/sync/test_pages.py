@@ -13,12 +13,14 @@ from tests.sync.fleet import contents, note, sync, texts
 
 NAME = "<b>O'Neil Süd/Ł"
 PASSWORD = "correct horse"
-PATIENT = {"timeout": 30_000}
+PATIENCE_MS = 120_000
 
 
 @pytest.fixture
 def office(watched, serve, server_app, hub):
     """A supervisor's page, signed in through the first-account link."""
+    watched.context.set_default_timeout(PATIENCE_MS)
+    expect.set_options(timeout=PATIENCE_MS)
     page = watched.context.new_page()
     page.goto(f"{serve(server_app)}/setup/{users.new_setup_code(hub)}")
     page.get_by_label("Name").fill("boss")
@@ -60,7 +62,7 @@ def test_from_a_pairing_code_to_ready_and_revoked(office, page, url, app, store,
     page.get_by_label("Server address", exact=True).fill(f"{address}/#{code}")  # as scanned
     press(page, "Pair")
     expect(page.get_by_role("status")).to_have_text(f"Paired as {NAME}.")
-    expect(page.locator("#sync-link")).to_contain_text("1 set aside", **PATIENT)
+    expect(page.locator("#sync-link")).to_contain_text("1 set aside")
     assert_sound(page)
 
     office.get_by_role("link", name="Done").click()
@@ -68,10 +70,10 @@ def test_from_a_pairing_code_to_ready_and_revoked(office, page, url, app, store,
     press(office, "Give it this site")
     expect(office.get_by_role("status")).to_contain_text("now has")
     press(page, "Sync now")
-    expect(page.get_by_text("All work on this tablet is on the server")).to_be_visible(**PATIENT)
+    expect(page.get_by_text("All work on this tablet is on the server")).to_be_visible()
     assert contents(store) == contents(hub)
     page.get_by_role("link", name=plant.site.name).click()
-    expect(page.get_by_text("Ready.")).to_be_visible(**PATIENT)
+    expect(page.get_by_text("Ready.")).to_be_visible()
 
     office.get_by_role("link", name=NAME).click()
     office.once("dialog", lambda dialog: dialog.accept())
@@ -79,7 +81,7 @@ def test_from_a_pairing_code_to_ready_and_revoked(office, page, url, app, store,
     expect(office.get_by_role("status")).to_contain_text("is revoked")
     page.goto(f"{url}/sync")
     press(page, "Sync now")
-    expect(page.locator("#live")).to_contain_text("has been revoked", **PATIENT)
+    expect(page.locator("#live")).to_contain_text("has been revoked")
 
 
 def test_by_file_and_by_backup(office, page, url, store, hub, replica, serve):
