@@ -4,7 +4,6 @@ The data is built once and kept in the temporary folder; the server analyses it 
 Both take minutes. `python -m benchmarks.supervisor 2` uses two sites only.
 """
 
-import hashlib
 import random
 import re
 import shutil
@@ -18,7 +17,7 @@ from collections import defaultdict
 from itertools import product
 from pathlib import Path
 
-from benchmarks.harness import ROOT, Figure, p95, peak_mb, report, running
+from benchmarks.harness import Figure, p95, peak_mb, report, running
 from fieldapp.accounts import users
 from fieldapp.demo.plant import backdated
 from fieldapp.guidance.planning import plan_walk
@@ -144,9 +143,7 @@ def _after_new_data(browser: Browser, store: Store, rng: random.Random) -> list[
 
 
 def _data(sites: int) -> Path:
-    schemas = sorted((ROOT / "fieldapp" / "store").glob("schema*.py"))
-    version = hashlib.sha256(b"".join(path.read_bytes() for path in schemas)).hexdigest()[:8]
-    folder = Path(tempfile.gettempdir()) / f"fieldapp-supervisor-{sites}-{version}"
+    folder = Path(tempfile.gettempdir()) / f"fieldapp-supervisor-{sites}"
     if not (folder / "complete").exists():
         shutil.rmtree(folder, ignore_errors=True)
         with open_store(folder, "Supervisor") as store:

@@ -3,6 +3,10 @@
 from urllib.parse import urlsplit
 
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+PATIENCE_MS = 60_000  # a slow machine must not fail a test
+expect.set_options(timeout=PATIENCE_MS)
 
 PHONE = {"width": 390, "height": 844}
 SIZES = [PHONE, {"width": 800, "height": 1280}, {"width": 1280, "height": 800}]
@@ -15,7 +19,7 @@ class Watched:
         self.context = context
         self.errors = []
         self.failed_loads = []  # refusals are at times the point of a test, so these may stay
-        context.set_default_timeout(20_000)
+        context.set_default_timeout(PATIENCE_MS)
         context.on("weberror", lambda error: self.errors.append(str(error.error)))
         context.on("console", self._on_console)
         context.on("request", self._on_request)

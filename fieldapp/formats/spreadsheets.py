@@ -13,8 +13,6 @@ from typing import Any
 from fieldapp.errors import TooLargeError
 from fieldapp.formats.text import printable
 
-CSV_TYPE = "text/csv"
-XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 XLSX_MOST_ROWS = 1_048_575
 
 Cell = str | int | float | date | None

@@ -24,7 +24,6 @@ class Summary:
     counts: dict[Verdict, int]  # of the verdicts that occur, the worst first
     loss_w: float | None  # None where no nameplate is known
     warnings: int
-    failed_checks: int
 
     @property
     def faults(self) -> int:
@@ -100,7 +99,6 @@ def summarise(result: Analysis) -> Summary:
         counts={verdict: counts[verdict] for verdict in VERDICTS if counts[verdict]},
         loss_w=sum(losses) if losses else None,
         warnings=len(result.warnings),
-        failed_checks=sum(check.failed for check in result.checks),
     )
 
 

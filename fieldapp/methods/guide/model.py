@@ -19,7 +19,6 @@ Purpose = Literal[
     "free",  # the technician chooses the pair
     "finish",
 ]
-CALIBRATIONS: tuple[Purpose, ...] = ("zero", "same_conductor", "reference")
 
 
 @dataclass(frozen=True)
