@@ -73,14 +73,12 @@ class Monitor:
                 return "bad", "The sensor's own unit carries next to nothing while the rest works."
             if sunny:
                 tone, text = judgement(actual_w / theoretical_w, theoretical_w)
-                return (
-                    tone,
-                    f"Until {self.moment(recent[-1, 0]):%H:%M}, the last half hour of sun. {text}",
-                )
+                end = self.moment(recent[-1, 0])
+                return tone, f"{text} This is for the half hour to {end:%H:%M}."
         if (share := self.share_on(self.day)) is None:
             return None
         tone, text = judgement(share)
-        return tone, f"The whole day. {text}"
+        return tone, f"{text} This is for the whole day."
 
     @property
     def day_chart(self) -> d.Drawing | None:

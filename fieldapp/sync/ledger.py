@@ -19,6 +19,7 @@ from fieldapp.sync.envelopes import Envelope
 from fieldapp.sync.protocol import Checkpoint, Refusal, Tally
 
 _CONDITIONS_KEY = "sync.conditions"
+_CHANGED = "The tablet's data changed during the sync. Sync again."
 
 
 def unsent_count(store: Store, limit: int = -1) -> int:
@@ -54,8 +55,10 @@ class Ledger:
         )
         return tuple(protocol.from_json(content, Checkpoint) for (content,) in rows)
 
-    def knows(self, base: Checkpoint | None) -> bool:
-        return base is None or bool(self._number_of(base))
+    def knows(self, base: Checkpoint | None, sent_ids: Sequence[str]) -> bool:
+        """Whether this tablet has all that the server takes it to have, and so leaves out."""
+        reached = base is None or bool(self._number_of(base))
+        return reached and all(map(self.store.records.get, sent_ids))
 
     def begin(self, base: Checkpoint | None, at: Checkpoint) -> None:
         """Forget whatever followed the last checkpoint that the server knows, and go on at `at`."""
@@ -109,7 +112,9 @@ class Ledger:
         refusals = {refusal.id: refusal for refusal in refused}
         with self._writing():
             number = self._advance(at)
-            for record in filter(None, map(self.store.records.get, ids)):
+            for record in map(self.store.records.get, ids):
+                if record is None:  # restored since it was sent; the pull would skip it
+                    raise protocol.StaleError(_CHANGED)
                 self._note(record.seq, number)
                 if refusal := refusals.get(record.id):
                     self._set_aside(record, refusal.cause, refusal.reason)
@@ -191,7 +196,7 @@ class Ledger:
     def _writing(self) -> Iterator[None]:
         with self.store.transaction():
             if self._read_latest() != self._latest:
-                raise protocol.StaleError("The tablet's data changed during the sync. Sync again.")
+                raise protocol.StaleError(_CHANGED)
             self._run(
                 "INSERT INTO deliveries (seq) SELECT seq FROM records "
                 "WHERE seq > (SELECT coalesce(max(seq), 0) FROM deliveries)"

@@ -46,7 +46,7 @@ def read(store: Store, reader: parcel.Reader) -> Tally:
         link.adopt(store, joined, reply.paired)
         ledger = Ledger(store)
         # A tablet restored since it wrote its file may lack what the server takes it to have.
-        in_step = ledger.knows(reply.welcome.base)
+        in_step = ledger.knows(reply.welcome.base, reply.answered)
         if in_step:
             ledger.begin(reply.welcome.base, reply.welcome.at)
             ledger.delivered(reply.welcome.at, reply.answered, reply.refused, reply.received_at)
@@ -58,4 +58,9 @@ def read(store: Store, reader: parcel.Reader) -> Tally:
             ledger.received(reply.end, [])
             ledger.retry_if_changed(reply.end.sites, reply.welcome.version, __version__)
             link.note_success(store, reply.welcome.skew_s)
+        else:
+            ledger.tally.problems.append(
+                "This answers a file from before a restore, or from a copy of this tablet. "
+                "Write a new file for the server."
+            )
     return ledger.tally

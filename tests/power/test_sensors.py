@@ -226,7 +226,7 @@ def test_a_sensor_in_the_browser(walked, page, url, plant, post):
     assert_sound(page)
     post(noon(2) + noon(1, share=0.9), bearer=issued)
     page.get_by_role("link", name="Go to its chart").click()
-    page.get_by_text("Until 12:59").wait_for()
+    page.get_by_text("half hour to 12:59").wait_for()
     assert page.locator("svg.drawing").count() == 2
     assert page.get_by_role("heading", name="Süd/Ł <b>").is_visible()
     assert_sound(page)
