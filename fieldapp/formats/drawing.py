@@ -6,6 +6,7 @@ The origin is the top left corner and y points down. Colours are "#rrggbb"; None
 import base64
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from html import escape
 from typing import Literal
 
@@ -237,5 +238,6 @@ def _number(value: float) -> str:
     return f"{value:.2f}".rstrip("0").rstrip(".")
 
 
+@lru_cache(maxsize=512)  # most are the same few colours and words
 def _escape(text: str) -> str:
     return escape(printable(text))

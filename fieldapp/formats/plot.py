@@ -142,7 +142,7 @@ def _x_ticks(axis: Axis, scale: Scale, dated: bool) -> list[Tick]:
 
 def _upright_names(axis: Axis, scale: Scale) -> list[Tick]:
     """Every name, if they are too wide to lie side by side but have room to stand."""
-    named = [(float(i), d.shorten(name, 120)) for i, name in enumerate(axis.names)]
+    named = [(float(i), d.shorten(name, 140, _NAME_SIZE)) for i, name in enumerate(axis.names)]
     pitch = (scale.end - scale.start) / max(1, len(named))
     return named if _NAME_SIZE + 2 <= pitch < _widest(named) + 4 else []
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from math import ceil
+from os.path import commonprefix
 
 from fieldapp.formats import drawing as d
 from fieldapp.formats.phrases import counted
@@ -210,11 +211,9 @@ def unit_bars(
         low=-floor if min(lows) < -floor else None,
         high=BAR_RANGE_PCT if max(highs) > BAR_RANGE_PCT else None,
     )
-    names = ["/".join(plant.path(result.id).split("/")[-2:]) for result in shown]
-    if len(set(names)) < len(names):
-        names = [plant.path(result.id) for result in shown]
-    elif len({name.rpartition("/")[0] for name in names}) == 1:
-        names = [_names(plant, result.id)[1] for result in shown]
+    paths = [plant.path(result.id).split("/") for result in shown]
+    shared = len(commonprefix([path[:-1] for path in paths]))
+    names = ["/".join(path[shared:]) for path in paths]
     return plot(title, series, x=Axis(names=names), y=y)
 
 

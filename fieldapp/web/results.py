@@ -18,7 +18,7 @@ from fieldapp.plants.sites import load_plant
 from fieldapp.store import Store
 from fieldapp.walks import charts, results, wording
 from fieldapp.walks.analysis import Analysis
-from fieldapp.walks.history import baseline_for, previous_walk
+from fieldapp.walks.earlier import earlier_walks
 from fieldapp.walks.latest import Layer, latest_layers
 from fieldapp.walks.records import WALK
 from fieldapp.web import access, forms
@@ -42,13 +42,7 @@ def walk(site_id: str, walk_id: str) -> str:
     if reference != MEDIAN:
         result = results.walk_result(store, plant, fact, reference)
 
-    baseline, previous = baseline_for(store, fact), previous_walk(store, fact)
-    changes = {
-        other.id: results.compare_results(results.walk_result(store, plant, other), result)
-        for other in (baseline, previous)
-        if other
-    }
-    then = baseline or previous
+    earlier = earlier_walks(store, plant, fact)
     shown = _zoomed(result.units)
     verdicts = {unit_id: unit.verdict for unit_id, unit in shown.items()}
     # Findings stand on the median, and carry the figures of the last walk that showed them.
@@ -67,11 +61,8 @@ def walk(site_id: str, walk_id: str) -> str:
         summary=results.summarise(result),
         wording=wording,
         reference=reference,
-        baseline=baseline,
-        previous=previous if previous and previous != baseline else None,
-        changes=changes,
-        then=then,
-        whole=request.path if len(shown) < len(result.units) else None,
+        earlier=earlier,
+        zoomed=len(shown) < len(result.units),
         gathered=len(shown) > charts.MOST_TILES,
         map=charts.plant_map(plant, verdicts, _unit_link(plant), _zoom_here),
         bars=charts.unit_bars(plant, list(shown.values()), _unit_link(plant)),
@@ -85,11 +76,7 @@ def walk(site_id: str, walk_id: str) -> str:
             25,
             "checks",
         ),
-        pairs=paginate(
-            [pair for pair in changes[then.id].pairs if pair.later in shown] if then else [],
-            50,
-            "pairs",
-        ),
+        pairs=paginate([pair for pair in earlier.pairs if pair.later in shown], 50, "pairs"),
     )
 
 
@@ -107,24 +94,24 @@ def site(site_id: str) -> ResponseReturnValue:
         plant=plant,
         layer=layer,
         map=charts.plant_map(plant, shown, _unit_link(plant), _zoom_here),
-        whole=url_for("home.site", site_id=site_id),
         gathered=len(shown) > charts.MOST_TILES,
     )
 
 
-def site_maps(store: Store, plant: Plant) -> list[tuple[str, Drawing]]:
-    """For a site's own page: the caption and map of each level that has been walked."""
+def site_maps(store: Store, plant: Plant) -> list[tuple[str, Drawing, bool]]:
+    """For a site's own page: each walked level's caption, map, and whether tiles are gathered."""
 
-    def draw(layer: Layer) -> Drawing:
+    def draw(layer: Layer) -> tuple[str, Drawing, bool]:
         zoom = partial(
             _zoom_link, url_for("results.site", site_id=plant.id), {"level": layer.level}
         )
-        return charts.plant_map(plant, layer.verdicts, _unit_link(plant), zoom)
+        drawing = charts.plant_map(plant, layer.verdicts, _unit_link(plant), zoom)
+        return layer.caption, drawing, len(layer.verdicts) > charts.MOST_TILES
 
     return store.cache.get(
         f"site maps {plant.id}",
         store.records.stamp(plant.id),
-        lambda: [(layer.caption, draw(layer)) for layer in latest_layers(store, plant)],
+        lambda: [draw(layer) for layer in latest_layers(store, plant)],
     )
 
 

@@ -215,7 +215,7 @@ def test_the_site_map_shows_each_units_latest_verdict(app, store, plant, walk_on
         assert site_maps(store, plant) == []
         walk_on("2025-04-04", {WEAK: 0.8, DEAD: 0})
         walk_on("2025-05-04", {}, scope="INV1/CB03")
-        [(caption, drawing)] = site_maps(store, plant)
+        [(caption, drawing, _)] = site_maps(store, plant)
     assert caption == "Strings, as walked from 4 Apr 2025 to 4 May 2025"
     assert drawing.title == "Plant map: 1 low, 40 unmeasured, 39 ok"
 
