@@ -137,7 +137,8 @@ def _x_ticks(axis: Axis, scale: Scale, dated: bool) -> list[Tick]:
         return ticks(scale.low, scale.high, max(2, int(length / (68 if dated else 52))))
     room = max(length / len(axis.names) - 8, length / 4)
     named = [(float(i), d.shorten(name, room)) for i, name in enumerate(axis.names)]
-    return named[:: math.ceil((_widest(named) + 4) * len(named) / length)]
+    pitch, widest = length / len(named), _widest(named)
+    return named if widest + 4 <= pitch else named[:: math.ceil((widest + 16) / pitch)]
 
 
 def _upright_names(axis: Axis, scale: Scale) -> list[Tick]:

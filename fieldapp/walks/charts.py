@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from math import ceil
-from os.path import commonprefix
 
 from fieldapp.formats import drawing as d
 from fieldapp.formats.phrases import counted
@@ -212,8 +211,12 @@ def unit_bars(
         high=BAR_RANGE_PCT if max(highs) > BAR_RANGE_PCT else None,
     )
     paths = [plant.path(result.id).split("/") for result in shown]
-    shared = len(commonprefix([path[:-1] for path in paths]))
-    names = ["/".join(path[shared:]) for path in paths]
+    while all(len(path) > 1 and path[0] == paths[0][0] for path in paths):
+        paths = [path[1:] for path in paths]  # what all share need not be said
+    # Of many bars only some are named, and then the box says more than one of its strings.
+    names = [
+        "/".join(path[:-1] if len(shown) > LOWEST_BARS and path[1:] else path) for path in paths
+    ]
     return plot(title, series, x=Axis(names=names), y=y)
 
 

@@ -25,6 +25,7 @@ def choose_file(page, text, encoding="utf-8"):
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
+    page.wait_for_load_state()
 
 
 def pdf_pages(content):

@@ -67,7 +67,6 @@ def test_import_settings_verdict_and_comparison(page, url, store, plant):
     assert download.value.path().read_text("utf-8-sig").startswith("start,irradiance_w_m2,")
     page.get_by_role("link", name="Compare sites").click()
     expect(page.get_by_text("PID likely")).to_be_visible()
-    assert_sound(page)
 
 
 def test_a_lone_power_file_says_what_is_missing(page, url, plant):

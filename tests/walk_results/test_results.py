@@ -249,3 +249,15 @@ def test_the_results_page_in_a_browser(page, url, store, plant, walk_on):
     assert_sound(page)
     page.get_by_role("link", name=f"{DEAD}: dead", exact=True).click()
     assert plant.find(DEAD).id in page.url
+
+
+def test_bars_are_named_so_that_no_two_units_look_alike(store, plant, walk_on):
+    units = list(results.walk_result(store, plant, walk_on("2025-04-04", {})).units.values())
+
+    def names(*paths):
+        chosen = [unit for unit in units if plant.path(unit.id) in paths]
+        shapes = charts.unit_bars(plant, chosen).shapes
+        return [shape.text for shape in shapes if "S0" in getattr(shape, "text", "")]
+
+    assert names("INV1/CB01/S01", "INV1/CB01/S02") == ["S01", "S02"]
+    assert names("INV1/CB01/S01", "INV1/CB02/S01") == ["CB01/S01", "CB02/S01"]
