@@ -54,6 +54,7 @@ def python(*arguments: str) -> None:
 def main(arguments: list[str]) -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("Fieldapp needs Python 3.11 or later.")
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every start compiles the app anew
     command, rest = "".join(arguments[:1]), arguments[1:]
     if command == "test":
         set_up("test")
