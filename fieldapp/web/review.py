@@ -87,7 +87,7 @@ def compare(site_id: str) -> str:
         store.log.require(WALK, site_id, request.args[name]) if request.args.get(name) else None
         for name in ("walk_id", "other")
     )
-    one = one or next(iter(walks), None)
+    one = one or max(walks, key=lambda walk: walk.value.state == "finished", default=None)
     if one and not other:
         alike = (w for w in walks if w.id != one.id and w.value.level == one.value.level)
         other = baseline_for(store, one) or previous_walk(store, one) or next(alike, None)

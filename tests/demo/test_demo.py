@@ -2,9 +2,11 @@ from playwright.sync_api import expect
 
 from fieldapp import diagnosis
 from fieldapp.demo import prepare_demo
-from fieldapp.demo.plant import FAULTS, NAME
+from fieldapp.demo.plant import FAULTS, NAME, days_ago
+from fieldapp.formats.phrases import day
 from fieldapp.plants.sites import list_sites, require_site_named
 from fieldapp.store import open_store
+from fieldapp.web import create_app
 
 
 def test_the_later_walk_finds_exactly_the_planted_faults(demo_folder):
@@ -13,6 +15,19 @@ def test_the_later_walk_finds_exactly_the_planted_faults(demo_folder):
         assert all(site.value.simulated for site in list_sites(store))
     assert {t.place for t in found if t.finding.method == "walk"} == set(FAULTS)
     assert {t.finding.method for t in found} >= {"walk", "thermal", "iv"}
+
+
+def test_the_demo_leads_with_the_practice_walk_and_a_dated_map_of_the_plant(demo_folder):
+    client = create_app(demo_folder, demo=True).test_client()
+    home = client.get("/").text
+    assert home.index("Start the practice walk") < home.index(NAME)
+    assert home.count("Start a walk at") == 1
+
+    with open_store(demo_folder) as store:
+        site = client.get(f"/sites/{require_site_named(store, NAME).id}").text
+    assert site.index("1 urgent finding") < site.index("Plant map: 1 dead, 3 low, 76 ok")
+    assert f"Strings, as walked on {day(days_ago(14))}" in site
+    assert f"<summary>Boxes, as walked on {day(days_ago(389))}" in site
 
 
 def test_the_demo_is_built_once(demo_folder):

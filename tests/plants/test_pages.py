@@ -92,11 +92,8 @@ def test_the_order_of_day_and_month_is_asked_once(app, serve, page):
     expect(page.locator("body")).to_have_text("Stored 2025-03-04 00:00:00")
 
 
-def test_every_setting_is_saved_and_the_forms_are_sound(page, url, store, plant):
-    unit = plant.find("INV1/CB01/S01")
-    for path in (f"plant/units/{unit.id}", "plant/add", "plant/strings", "settings"):
-        page.goto(f"{url}/sites/{plant.id}/{path}")
-        assert_sound(page)
+def test_every_setting_is_saved(page, url, store, plant):
+    page.goto(f"{url}/sites/{plant.id}/settings")
     assert page.locator("fieldset input").count() == len(asdict(plant.site)) - 1  # but `simulated`
     page.get_by_label("Power coefficient").fill("0,37")
     press(page, "Save settings")

@@ -57,7 +57,7 @@ def test_import_settings_verdict_and_comparison(page, url, store, plant):
     expect(page.get_by_label("AC power is in")).to_have_value("kW")
     page.get_by_role("button", name="Import").click()
     expect(page.get_by_text("1 logger file added, 1 already there.")).to_be_visible(timeout=20_000)
-    expect(page.get_by_text("PID likely")).to_be_visible()
+    expect(page.get_by_role("heading", level=1)).to_contain_text("PID likely")
     expect(page.locator(".notice.warn")).to_have_count(0)
     assert [file.value.units for file in log_files(store, plant.id)] == [{"power": "kW"}] * 3
     assert_sound(page)

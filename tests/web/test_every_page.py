@@ -60,7 +60,7 @@ def tours(tmp_path_factory, demo_folder):
 
 
 def distinct_pages(tours):
-    """One of each route, with the fullest data, and every page of an empty app."""
+    """One of each route, with the fullest data, and the first pages of every scene."""
     pages = {}
     for (scene, _), (client, visits) in tours.items():
         for visit in sorted(visits, key=lambda visit: -visit.size):
