@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 
 from fieldapp.cli import iv, plants, serve, server, sync, thermal, trend, walks  # noqa: F401
@@ -12,6 +13,8 @@ __all__ = ["cli", "main"]
 
 def main() -> None:
     gc.set_threshold(50_000)  # large walks make many small objects and hardly any cycles
+    # The matrices are small: more threads would only spin and reserve memory.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Redirected output on Windows would otherwise be in a code page that lacks most names.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
