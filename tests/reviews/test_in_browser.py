@@ -87,4 +87,4 @@ def test_a_page_that_is_still_working_fills_itself_in(store, plant, page, url, m
     expect(page.locator(".spread li")).to_have_count(3, timeout=20_000)
     expect(page.get_by_text("Still working out")).to_have_count(0)
     click(page, "Compare two walks", "link")
-    assert_sound(page)
+    expect(page.get_by_role("heading", level=1)).to_have_text("Compare two walks")
