@@ -48,6 +48,7 @@ class Watched:
 
 def assert_sound(page):
     """No sideways scrolling at any size, and no serious or critical accessibility violation."""
+    page.wait_for_load_state()
     before = page.viewport_size
     for size in SIZES:
         page.set_viewport_size(size)
