@@ -15,11 +15,12 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
-PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+INTERPRETER = "Scripts/python.exe" if os.name == "nt" else "bin/python"
+PYTHON = VENV / INTERPRETER
 LINT_IMPORTS = "from importlinter.cli import lint_imports_command as main; main()"
 
 
-def set_up(*extras: str) -> None:
+def set_up(*extras: str, folder: Path = VENV) -> None:
     """Install what is missing. With nothing missing this needs no network."""
     import tomllib
 
@@ -27,18 +28,19 @@ def set_up(*extras: str) -> None:
     wanted = set(project["dependencies"])
     for extra in extras:
         wanted.update(project["optional-dependencies"][extra])
-    record = VENV / f"installed-{sys.version_info.major}.{sys.version_info.minor}.txt"
+    interpreter = folder / INTERPRETER
+    record = folder / f"installed-{sys.version_info.major}.{sys.version_info.minor}.txt"
     installed = set(record.read_text().splitlines()) if record.exists() else set()
-    if wanted <= installed and PYTHON.exists():
+    if wanted <= installed and interpreter.exists():
         return
     print("Setting up. This needs the internet, once.", file=sys.stderr)
     # Termux supplies numpy and Pillow as system packages, which pip could not build.
     on_termux = "TERMUX_VERSION" in os.environ or hasattr(sys, "getandroidapilevel")
     options = ["--system-site-packages"] if on_termux else []
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if not (installed and PYTHON.exists()):
+    pip = [str(interpreter), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if not (installed and interpreter.exists()):
         installed = set()
-        venv = [sys.executable, "-m", "venv", "--clear", *options, str(VENV)]
+        venv = [sys.executable, "-m", "venv", "--clear", *options, str(folder)]
         if subprocess.call(venv, stdout=sys.stderr):
             sys.exit("The set-up failed. Install Python's venv module.")
     if subprocess.call([*pip, *sorted(wanted)], stdout=sys.stderr):
@@ -69,7 +71,10 @@ def main(arguments: list[str]) -> None:
         python("-m", "mypy")
         python("-c", LINT_IMPORTS)
     elif command == "bench":
-        set_up("test", "bench")
+        set_up("test")
+        # pvlib and RdTools stay apart: with their pandas beside it, the app would start slower.
+        set_up("bench", folder=VENV / "oracles")
+        os.environ["ORACLE_PYTHON"] = str(VENV / "oracles" / INTERPRETER)
         python("-m", "benchmarks", *rest)
     else:
         set_up()

@@ -1,26 +1,25 @@
 """`python -m benchmarks [NAME...]` prints each benchmark's figures beside their targets."""
 
-import importlib
 import subprocess
 import sys
 
-from benchmarks.harness import ROOT, report
+from benchmarks.harness import ORACLE_PYTHON, ROOT
 
 NAMES = (
     *("walk_accuracy", "walk_slips", "walk_scale", "walk_step", "tables", "sync", "supervisor"),
     *("thermal", "iv", "power", "trend_accuracy", "trend_speed"),
 )
+REPORT = "from benchmarks import harness, {0}; raise SystemExit(not harness.report({0}.run()))"
 
 
-def main(names: list[str]) -> bool:
-    if unknown := set(names) - set(NAMES):
-        sys.exit(f"No benchmark is called {unknown.pop()}. Choose from: {', '.join(NAMES)}.")
-    if len(names) == 1:
-        print(f"\n### {names[0]}\n", flush=True)
-        return report(importlib.import_module(f"benchmarks.{names[0]}").run())
-    # A process each, so that none inherits another's memory or warm caches.
-    command = [sys.executable, "-m", "benchmarks"]
-    return not sum(subprocess.call([*command, name], cwd=ROOT) != 0 for name in names or NAMES)
+def meets_its_targets(name: str) -> bool:
+    """A process each, so that none inherits another's memory or warm caches."""
+    print(f"\n### {name}\n", flush=True)
+    python = ORACLE_PYTHON if name == "iv" else sys.executable
+    return subprocess.call([python, "-c", REPORT.format(name)], cwd=ROOT) == 0
 
 
-sys.exit(0 if main(sys.argv[1:]) else 1)
+if unknown := set(sys.argv[1:]) - set(NAMES):
+    sys.exit(f"No benchmark is called {unknown.pop()}. Choose from: {', '.join(NAMES)}.")
+if missed := [name for name in sys.argv[1:] or NAMES if not meets_its_targets(name)]:
+    sys.exit(f"\nMissed a target: {', '.join(missed)}.")

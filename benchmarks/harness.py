@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
+ORACLE_PYTHON = os.environ.get("ORACLE_PYTHON", sys.executable)  # one with pvlib and RdTools
 FIELDAPP = [sys.executable, "-m", "fieldapp"]
 
 

@@ -1,17 +1,16 @@
 """`analyze trend` as a whole process on simulated logs, beside RdTools on the same file.
 
-RDTOOLS_PYTHON names an interpreter that has RdTools; by default it is this one.
+ORACLE_PYTHON names an interpreter that has RdTools; by default it is this one.
 """
 
 import json
-import os
 import subprocess
 import sys
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.harness import FIELDAPP, ROOT, Figure, measure_process, report
+from benchmarks.harness import FIELDAPP, ORACLE_PYTHON, ROOT, Figure, measure_process, report
 from fieldapp.methods.trend.simulate import Plant, simulate
 
 PLANT = Plant(faults=False)  # no gaps, so that a year has all of its 525,600 rows
@@ -34,9 +33,9 @@ def ours(log: Path) -> tuple[float, float]:
 
 
 def beside_rdtools(logs: dict[str, Path]) -> list[Figure]:
-    python = os.environ.get("RDTOOLS_PYTHON", sys.executable)
+    python = ORACLE_PYTHON
     if subprocess.run([python, "-c", "import rdtools"], capture_output=True).returncode:
-        print(f"Not compared: {python} has no RdTools. Set RDTOOLS_PYTHON.", file=sys.stderr)
+        print(f"Not compared: {python} has no RdTools. Set ORACLE_PYTHON.", file=sys.stderr)
         return []
     figures = []
     for name, log in logs.items():

@@ -49,6 +49,7 @@ def run() -> list[Figure]:
     figures = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        first_page_s(folder / "first")  # compiles the bytecode, as installing does
         empty_s = first_page_s(folder)
         for layout, shape in LAYOUTS.items():
             times_ms = walk_through(folder, layout)

@@ -1,5 +1,6 @@
 """The tablet app and the demo."""
 
+import gc
 import webbrowser
 from pathlib import Path
 
@@ -33,10 +34,13 @@ def demo(port: int, no_browser: bool, data: Path) -> None:
 
 
 def _run(folder: Path, port: int, no_browser: bool, *, demo: bool) -> None:
+    gc.disable()  # all that the start makes is kept for good, so collecting would only slow it
     from fieldapp.web import create_app
     from fieldapp.web.hosting import listen
 
     listener = listen(create_app(folder, demo=demo), "127.0.0.1", port)
+    gc.freeze()
+    gc.enable()
     click.echo(f"Fieldapp is at {listener.url}")
     click.echo(f"Data: {folder}. Stop with Ctrl+C.", err=True)
     if not no_browser:
