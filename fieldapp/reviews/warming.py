@@ -10,6 +10,7 @@ from fieldapp.plants.sites import list_sites, load_plant
 from fieldapp.reviews.digest import site_digest
 from fieldapp.reviews.evidence import walk_evidence
 from fieldapp.store import Store
+from fieldapp.walks.earlier import earlier_walks
 from fieldapp.walks.history import fingerprint, list_walks
 
 QUIET_S = 1.0
@@ -25,6 +26,7 @@ def warm_site(store: Store, site_id: str, pause: Callable[[], None] = lambda: No
         pause()
         walk_evidence(store, plant, walk)
         fingerprint(store, walk)
+        earlier_walks(store, plant, walk)
 
 
 class Warmer:

@@ -6,7 +6,7 @@ from fieldapp.plants.model import Plant
 from fieldapp.store import Fact, Store
 from fieldapp.walks.history import baselines_for, previous_walk
 from fieldapp.walks.records import Walk
-from fieldapp.walks.results import PairChange, compare_walks
+from fieldapp.walks.results import PairChange, compare_walks, result_stamp
 
 
 @dataclass(frozen=True)
@@ -18,15 +18,24 @@ class Earlier:
 
 
 def earlier_walks(store: Store, plant: Plant, walk: Fact[Walk]) -> Earlier:
-    def compute() -> Earlier:
-        baselines, previous = baselines_for(store, walk), previous_walk(store, walk)
-        then = next(iter(baselines), previous)
-        others = {other.id: other for other in (then, previous) if other}
+    baselines, previous = store.cache.get(
+        f"before {plant.id} {walk.id}",
+        store.records.stamp(plant.id),
+        lambda: (baselines_for(store, walk), previous_walk(store, walk)),
+    )
+    then = next(iter(baselines), previous)
+    others = {other.id: other for other in (then, previous) if other}
+
+    def compare() -> tuple[list[PairChange], dict[str, float]]:
         changes = {key: compare_walks(store, plant, other, walk) for key, other in others.items()}
         since = {}
         if previous and previous not in baselines:
             units = changes[previous.id].units.values()
             since = {unit.id: unit.change for unit in units if unit.change is not None}
-        return Earlier(baselines, then, changes[then.id].pairs if then else [], since)
+        return changes[then.id].pairs if then else [], since
 
-    return store.cache.get(f"earlier {plant.id} {walk.id}", store.records.stamp(plant.id), compute)
+    # Stamped by these walks alone, so that news elsewhere on the site leaves it standing.
+    stamp = " ".join(result_stamp(store, plant, each) for each in (walk, *others.values()))
+    return Earlier(
+        baselines, then, *store.cache.get(f"earlier {plant.id} {walk.id}", stamp, compare)
+    )

@@ -73,6 +73,11 @@ def walk_result(store: Store, plant: Plant, walk: Fact[Walk], reference: str = M
     return _Inputs.of(store, plant, walk).result(reference)
 
 
+def result_stamp(store: Store, plant: Plant, walk: Fact[Walk]) -> str:
+    """Changes whenever `walk_result` may."""
+    return _Inputs.of(store, plant, walk).stamp
+
+
 def walk_summary(store: Store, plant: Plant, walk: Fact[Walk]) -> Summary:
     inputs = _Inputs.of(store, plant, walk)
     return store.cache.get(
