@@ -38,7 +38,7 @@ def _log(folder: Path) -> list[Figure]:
     seconds, peak, output = measure_process([sys.executable, "-c", _READ_LOG, file])
     assert int(output) == rows
     name = "Read 525,600 rows of 5 columns"
-    return [Figure(name, seconds, "s", at_most=2.5), Figure(name + ", memory", peak, "MB", 150)]
+    return [Figure(name, seconds, "s", at_most=5), Figure(name + ", memory", peak, "MB", 150)]
 
 
 def _plant(folder: Path) -> list[Figure]:

@@ -5,6 +5,7 @@ import tempfile
 import time
 import urllib.request
 from pathlib import Path
+from statistics import median
 
 from benchmarks.harness import Figure, p95, report, running
 from fieldapp.guidance.planning import plan_walk, start_walk
@@ -55,11 +56,12 @@ def run() -> list[Figure]:
             times_ms = walk_through(folder, layout)
             label = f"Reading to lamp, p95 of the last 100 of {len(times_ms):,} ({shape})"
             figures.append(Figure(label, p95(times_ms[-100:]), "ms", at_most=50))
-        slowest_s = max(first_page_s(folder) for _ in range(5))
+        starts_s = [first_page_s(folder) for _ in range(9)]
     return [
         *figures,
         Figure("Start to first page, new data folder", empty_s, "s", at_most=1),
-        Figure("Start to first page, with both walks, slowest of 5", slowest_s, "s", at_most=1),
+        Figure("Start to first page, with both walks, median of 9", median(starts_s), "s"),
+        Figure("Start to first page, with both walks, slowest of 9", max(starts_s), "s", at_most=1),
     ]
 
 

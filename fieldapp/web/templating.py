@@ -1,8 +1,11 @@
 """Filters and functions that every template can use."""
 
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from flask import Flask, url_for
+from jinja2.bccache import Bucket, FileSystemBytecodeCache
 from markupsafe import Markup
 
 from fieldapp import __version__
@@ -23,8 +26,22 @@ _SOURCE_PAGES: dict[Method, tuple[str, str | None]] = {
 }
 
 
+class _CompiledTemplates(FileSystemBytecodeCache):
+    """Saves compiling them at every start. Its failures must not keep a page from showing."""
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(Exception):  # a power cut can leave any bytes
+            super().load_bytecode(bucket)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            Path(self.directory).mkdir(exist_ok=True)
+            super().dump_bytecode(bucket)
+
+
 def init_app(app: Flask) -> None:
     environment = app.jinja_env
+    environment.bytecode_cache = _CompiledTemplates(str(app.config["DATA_FOLDER"] / "compiled"))
     environment.trim_blocks = environment.lstrip_blocks = True
     environment.filters.update(
         watts=phrases.watts,
