@@ -1,0 +1,85 @@
+"""What a released version stored opens, whole, in this one."""
+
+import hashlib
+import json
+import tarfile
+from pathlib import Path
+
+import pytest
+
+from fieldapp import diagnosis
+from fieldapp.accounts import users
+from fieldapp.kinds import KINDS
+from fieldapp.plants.sites import list_sites
+from fieldapp.store import open_store
+from fieldapp.sync import client
+from fieldapp.sync.transport import Http
+from fieldapp.web import create_app
+from fieldapp.web.templating import source_url
+from tests.stored.write_fixture import PASSWORD, contents
+
+ARCHIVES = sorted(Path(__file__).parent.glob("*.tar.xz"))
+
+
+@pytest.fixture(params=ARCHIVES, ids=lambda path: path.name)
+def released(request, tmp_path):
+    with tarfile.open(request.param) as archive:
+        for member in archive:
+            (tmp_path / member.name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / member.name).write_bytes(archive.extractfile(member).read())
+    return tmp_path
+
+
+def still_holds(now, then):
+    """Equal, but that a later version may have added fields."""
+    if isinstance(then, dict):
+        return all(key in now and still_holds(now[key], value) for key, value in then.items())
+    if isinstance(then, list):
+        return len(now) == len(then) and all(map(still_holds, now, then))
+    return now == then
+
+
+def test_the_archives_hold_every_kind_of_record():
+    kinds = set()
+    for path in ARCHIVES:
+        with tarfile.open(path) as archive:
+            kinds |= {record["kind"] for record in json.load(archive.extractfile("server.json"))}
+    assert kinds == set(KINDS)
+
+
+@pytest.mark.parametrize("role", ["tablet", "server"])
+def test_every_record_and_file_is_there_and_means_the_same(released, role):
+    with open_store(released / role) as store:
+        then = json.loads((released / f"{role}.json").read_text())
+        for now, before in zip(contents(store), then, strict=True):
+            assert still_holds(now, before), before["kind"]
+        digests = {digest for _, digest, _, _ in store.records.named_files()}
+        assert {hashlib.sha256(store.attachments.read(d)).hexdigest() for d in digests} == digests
+        assert [record.kind for record in store.records.conflicts()] == ["site"]
+
+
+def test_the_findings_stand_and_their_pages_open(released):
+    app = create_app(released / "tablet")
+    with open_store(released / "tablet") as store:
+        (site,) = list_sites(store)
+        found = diagnosis.site_findings(store, site.id)
+    by_walk = {t.place: t.finding.verdict for t in found if t.finding.method == "walk"}
+    assert by_walk == {
+        "INV1/CB02/S07": "low",
+        "INV1/CB03/S04": "dead",
+        "INV2/CB01/S02": "low",
+        "INV2/CB04/S09": "low",
+    }
+    assert {"repaired", "closed"} <= {tracked.status for tracked in found}
+    with app.test_request_context():
+        addresses = {source_url(site.id, tracked.finding) for tracked in found}
+    for address in (*addresses, "/", f"/sites/{site.id}/trend", f"/sites/{site.id}/power"):
+        assert app.test_client().get(address, follow_redirects=True).status_code == 200, address
+
+
+def test_the_account_signs_in_and_the_tablet_goes_on_syncing(released, serve):
+    url = serve(create_app(released / "server", server=True))
+    with open_store(released / "tablet") as tablet, open_store(released / "server") as server:
+        assert users.sign_in(server, "Supervisor", PASSWORD, "127.0.0.1").role == "supervisor"
+        client.sync(tablet, connect=lambda _, token: Http(url, token))
+        assert {r["id"] for r in contents(server)} == {r["id"] for r in contents(tablet)}

@@ -1,0 +1,110 @@
+"""Keep a tablet's and a server's data folders as this version writes them, with simulated data.
+
+Run `python -m tests.stored.write_fixture` for each release that adds a migration or a kind of
+record. An archive that was released is never written again.
+"""
+
+import io
+import json
+import tarfile
+import tempfile
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from PIL import Image
+
+from benchmarks.harness import running
+from fieldapp import __version__, diagnosis
+from fieldapp.accounts import pairing, users
+from fieldapp.demo import iv, power, thermal, trend, walks
+from fieldapp.demo.plant import add_plant
+from fieldapp.findings import tracking
+from fieldapp.inspections.records import INSPECTION, JUDGEMENT, Judgement
+from fieldapp.kinds import KINDS
+from fieldapp.photos.album import add_photo
+from fieldapp.plants import tags
+from fieldapp.plants.model import SITE
+from fieldapp.searches.records import SEARCH, SEARCH_TEST, Search, SearchTest
+from fieldapp.store import SHARED, open_store, utc_now
+from fieldapp.store.log import read_body
+from fieldapp.sync import client
+from fieldapp.walks import records
+from fieldapp.walks.history import list_walks, load_walk
+
+PASSWORD = "only for this fixture"
+
+
+def contents(store):
+    """Every record, and what its body means with all defaults filled in."""
+    found = [
+        {**asdict(record), "meaning": asdict(read_body(KINDS[record.kind], record))}
+        for record in store.records.after(0, 10**6)
+    ]
+    return json.loads(json.dumps(found))
+
+
+def work_on(tablet):
+    plant = add_plant(tablet)
+    for area in (walks, thermal, iv, power):
+        area.add_examples(tablet, plant)
+    trend.add_own_log(tablet, plant)
+    log, site, dead = tablet.log, plant.id, plant.find("INV1/CB03/S04")
+    walk = list_walks(tablet, site)[-1]
+    reading = log.current(records.READING, site, walk.id)[5]
+    within = {"site": site, "parent": walk.id}
+    log.put(records.READING, replace(reading.value, samples=2), subject=reading.id, **within)
+    log.void(log.put(records.READING, reading.value, **within), "Undone")
+    log.put(records.WALK_EVENT, records.WalkEvent("note", (dead.id,), "Süd/Ł =1+1"), **within)
+    log.put(records.METER, records.Meter("O'Neil's <b>", range_a=60), site=SHARED)
+    tags.enrol(tablet, plant, dead, "007")
+    picture = io.BytesIO()
+    Image.new("RGB", (64, 48), "grey").save(picture, "JPEG")
+    add_photo(tablet, site, walk.id, picture.getvalue(), reading.id, "Fuse holder")
+    search = log.put(SEARCH, Search(20, utc_now(), utc_now()), site=site, parent=dead.id)
+    log.put(SEARCH_TEST, SearchTest(1, 10, True), site=site, parent=search.id)
+    seen = log.current(INSPECTION, site)[0]
+    log.put(JUDGEMENT, Judgement(seen.record.id, "none", reason="Glare"), site=site, parent=seen.id)
+    finding = diagnosis.site_findings(tablet, site)[0].finding
+    tracking.mark_repaired(tablet, site, finding, "New module")
+    return plant, walk
+
+
+def supervise(server, tablet, plant, walk):
+    site = plant.id
+    covers = load_walk(server, site, walk.id).fingerprint
+    server.log.put(
+        records.REVIEW, records.Review("approved", "", covers), site=site, subject=walk.id
+    )
+    server.log.put(records.ASSIGNMENT, records.Assignment(tablet.device_id, "box"), site=site)
+    tracking.close(server, site, diagnosis.site_findings(server, site)[1].finding, "Known")
+    for store, currency in ((server, "CHF"), (tablet, "GBP")):  # a conflict
+        store.log.put(SITE, replace(plant.site, currency=currency), site=site, subject=site)
+
+
+def write(archive_path):
+    with tempfile.TemporaryDirectory() as name:
+        root = Path(name)
+        with (
+            open_store(root / "tablet", "Technician") as tablet,
+            open_store(root / "server", "Supervisor") as server,
+            running("server", "--data", root / "server") as (url, _),
+        ):
+            plant, walk = work_on(tablet)
+            users.add(server, "Supervisor", PASSWORD)
+            client.pair(tablet, url, pairing.invite(server, "Tablet", None))
+            client.sync(tablet)
+            supervise(server, tablet, plant, walk)
+            client.sync(tablet)
+            tags.enrol(tablet, plant, plant.find("INV1"), "not yet sent")
+            for store in (tablet, server):
+                (root / f"{store.folder.name}.json").write_text(json.dumps(contents(store)))
+        with tarfile.open(archive_path, "x:xz") as archive:
+            for path in sorted(root.rglob("*")):
+                if path.is_file() and "cache" not in path.name:
+                    member = tarfile.TarInfo(path.relative_to(root).as_posix())
+                    member.size = path.stat().st_size
+                    archive.addfile(member, io.BytesIO(path.read_bytes()))
+
+
+if __name__ == "__main__":
+    write(Path(__file__).with_name(f"{__version__}.tar.xz"))
