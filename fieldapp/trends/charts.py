@@ -100,7 +100,8 @@ def overlay_chart(sites: Sequence[tuple[str, Summary]]) -> d.Drawing:
 def _by_month(summary: Summary, column: int) -> tuple[NDArray[Any], Floats]:
     """The middle of each month and its ratio; NaN breaks the line at a month without one."""
     known = {np.datetime64(row[0], "M"): row[column] for row in summary.months}
-    months = np.arange(min(known), max(known) + 1)
+    month = np.timedelta64(1, "M")
+    months = np.arange(min(known), max(known) + month, month)
     return months + np.timedelta64(14, "D"), np.array([known.get(m, np.nan) for m in months])
 
 
