@@ -47,9 +47,9 @@ def act(site_id: str, walk_id: str) -> dict[str, str]:
 def _step(plant: Plant, walk_id: str, outcome: Outcome, *, wrapping_up: bool = False) -> str:
     store = get_store()
     progress = load_progress(store, plant, walk_id)
-    step, walk = progress.step, progress.log.walk
+    step, walk, place = progress.step, progress.log.walk, prompts.place_of(progress)
     shared = {"plant": plant, "progress": progress, "walk": walk, "outcome": outcome}
-    shared |= {"place": prompts.place_of(progress), "undoable": detours.undoable(progress)}
+    shared |= {"place": place, "undoable": detours.undoable(progress)}
     shared["can_discard"] = detours.can_discard(progress)
     if walk.state != "walking" or wrapping_up or step.purpose == "finish":
         shared["sent_back"] = agenda.sent_back_comment(store, progress.log.fact)
@@ -59,16 +59,14 @@ def _step(plant: Plant, walk_id: str, outcome: Outcome, *, wrapping_up: bool = F
         return render_template(
             "guide/finish.html", left=finishing.loose_ends(store, progress), **shared
         )
-    prompt = prompts.prompt_for(progress)
+    prompt, labels = prompts.prompt_for(progress), prompts.clamp_labels(progress)
     return render_template(
         "guide/step.html",
         step=step,
         prompt=prompt,
-        labels=prompts.clamp_labels(progress),
-        captions=prompts.telling_parts(prompts.clamp_labels(progress), 11),
-        drawing=sketch(
-            progress, live.verdicts(progress), prompts.place_of(progress), prompt.instruction
-        ),
+        labels=labels,
+        captions=prompts.telling_parts(labels, 11),
+        drawing=sketch(progress, live.verdicts(progress), place, prompt.instruction),
         target=checkpoints.target_position(progress),
         skips=detours.skip_choices(progress),
         simulated=simulate(progress) if walk.practice else None,
