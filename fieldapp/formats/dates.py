@@ -167,3 +167,11 @@ def _date(year: str, month: int, day: str) -> date | None:
         return date(number, month, int(day)) if number in _YEARS else None
     except (ValueError, OverflowError):
         return None
+
+
+def iso_day(text: str | None) -> date | None:
+    """The day that an ISO 8601 date or time starts with."""
+    try:
+        return date.fromisoformat((text or "")[:10])
+    except ValueError:
+        return None

@@ -1,16 +1,8 @@
 """Looking through a plant list, spare and retired units included."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import Counter
 
-from fieldapp.plants.model import Level, Plant, Unit
-
-
-def by_parent(units: Iterable[Unit]) -> dict[str, list[Unit]]:
-    children = defaultdict(list)
-    for unit in units:
-        children[unit.parent].append(unit)
-    return dict(children)
+from fieldapp.plants.model import Level, Plant, Unit, by_parent
 
 
 def in_tree_order(plant: Plant, under: str = "", *, retired: bool = False) -> list[Unit]:

@@ -1,7 +1,7 @@
 """A site, its units, and the tree they form."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -159,11 +159,7 @@ class Plant:
 
     @cached_property
     def _children(self) -> dict[str, list[Unit]]:
-        children = defaultdict(list)
-        for unit in self.units:
-            if unit.in_service:
-                children[unit.parent].append(unit)
-        return dict(children)
+        return by_parent(unit for unit in self.units if unit.in_service)
 
     @cached_property
     def _by_ending(self) -> dict[str, list[Unit]]:
@@ -173,6 +169,13 @@ class Plant:
             for start in range(len(names)):
                 endings[path_key("/".join(names[start:]))].append(unit)
         return dict(endings)
+
+
+def by_parent(units: Iterable[Unit]) -> dict[str, list[Unit]]:
+    children = defaultdict(list)
+    for unit in units:
+        children[unit.parent].append(unit)
+    return dict(children)
 
 
 def path_key(path: str) -> str:

@@ -4,13 +4,12 @@ from dataclasses import dataclass, replace
 
 from fieldapp.errors import InputError
 from fieldapp.formats.phrases import counted
-from fieldapp.plants.browsing import by_parent
 from fieldapp.plants.codes import new_code
 from fieldapp.plants.editing import save_site, save_units
 from fieldapp.plants.listing import Listed, Listing, clean_name
 from fieldapp.plants.lists import DETAILS
 from fieldapp.plants.matching import match_units
-from fieldapp.plants.model import LEVELS, Plant, Site, Unit
+from fieldapp.plants.model import LEVELS, Plant, Site, Unit, by_parent
 from fieldapp.plants.sites import load_plant, new_site_id, new_unit_id, site_named
 from fieldapp.store import Store
 

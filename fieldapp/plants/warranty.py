@@ -1,7 +1,6 @@
 """What a site's settings say was promised, on a given day."""
 
-from datetime import date
-
+from fieldapp.formats.dates import iso_day
 from fieldapp.methods.warranty import Promise, years_between
 from fieldapp.plants.model import Site
 
@@ -12,7 +11,7 @@ def promise_on(
     """`since` starts the warranty of a module that was fitted after commissioning."""
     if not nameplate_w:
         return None
-    day, start, end = map(_day, (moment, since or site.commissioned, site.warranty_expires))
+    day, start, end = map(iso_day, (moment, since or site.commissioned, site.warranty_expires))
     return Promise(
         nameplate_w,
         max(0.0, years_between(start, day)) if start and day else None,
@@ -20,10 +19,3 @@ def promise_on(
         site.warranty_loss_pct_per_year,
         expired=bool(day and end and not since and day > end),
     )
-
-
-def _day(iso: str) -> date | None:
-    try:
-        return date.fromisoformat(iso[:10])
-    except ValueError:
-        return None

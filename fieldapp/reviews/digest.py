@@ -7,11 +7,11 @@ from functools import partial
 from time import monotonic
 
 from fieldapp import diagnosis
+from fieldapp.formats.dates import iso_day
 from fieldapp.plants.model import Level, Plant, Site
 from fieldapp.plants.sites import load_plant
 from fieldapp.reviews.decisions import TO_REVIEW, Status, status_of
 from fieldapp.reviews.heading import extent
-from fieldapp.reviews.schedule import iso_day
 from fieldapp.store import Fact, Store
 from fieldapp.walks.history import list_walks, walk_order
 from fieldapp.walks.records import BASELINE, Walk

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Literal
 
+from fieldapp.formats.dates import iso_day
 from fieldapp.formats.phrases import counted, day
 from fieldapp.plants.model import Site
 
@@ -39,11 +40,3 @@ def next_walk(site: Site, walked: date | None, today: date) -> Due:
         return Due("overdue", on, f"{subject} overdue by {counted((today - on).days, 'day')}{why}")
     words = f"{subject} due {'now' if on == today else f'by {day(on.isoformat())}'}{why}"
     return Due("soon" if soon else "later", on, words)
-
-
-def iso_day(text: str | None) -> date | None:
-    """The day that an ISO 8601 date or time starts with."""
-    try:
-        return date.fromisoformat((text or "")[:10])
-    except ValueError:
-        return None

@@ -1,7 +1,7 @@
 """The data folder: an append-only record log, attachments by content hash, and local settings."""
 
 from fieldapp.store.folder import Store, default_folder, open_store, prepare_folder
-from fieldapp.store.records import SHARED, Fact, Kind, Record, new_id, utc_now
+from fieldapp.store.records import SHARED, Fact, Kind, Record, is_id, new_id, utc_now
 
 __all__ = [
     "SHARED",
@@ -10,6 +10,7 @@ __all__ = [
     "Record",
     "Store",
     "default_folder",
+    "is_id",
     "new_id",
     "open_store",
     "prepare_folder",

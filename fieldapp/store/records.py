@@ -1,5 +1,6 @@
 """What the log holds: immutable records, each one version of a subject."""
 
+import re
 import uuid
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -14,6 +15,11 @@ SHARED = ""
 def new_id() -> str:
     """Random, so that ids from restored or cloned devices never collide."""
     return uuid.uuid4().hex
+
+
+def is_id(text: str) -> bool:
+    """Whether it has the form that `new_id` gives."""
+    return bool(re.fullmatch(r"[0-9a-f]{32}", text))
 
 
 def utc_now() -> str:

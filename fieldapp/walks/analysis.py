@@ -10,7 +10,7 @@ from fieldapp.methods.walk.figures import Check, Link, plain_figures
 from fieldapp.methods.walk.judge import judge
 from fieldapp.methods.walk.model import Clamps, Reading
 from fieldapp.methods.walk.peers import Build
-from fieldapp.methods.walk.verdicts import UnitResult
+from fieldapp.methods.walk.verdicts import Z_95, UnitResult
 from fieldapp.plants.model import Plant, Unit
 
 
@@ -66,7 +66,7 @@ def analyse(
         links=links,
         checks=checks,
         mismatch=expm1(solved.mismatch),
-        mismatch_uncertainty=1.96 * solved.mismatch_sd,
+        mismatch_uncertainty=Z_95 * solved.mismatch_sd,
     )
 
 

@@ -7,7 +7,7 @@ from datetime import timedelta
 
 from fieldapp.methods.walk.compare import MEDIAN
 from fieldapp.methods.walk.figures import Link
-from fieldapp.methods.walk.verdicts import FAULTS, VERDICTS, UnitResult, Verdict, changes
+from fieldapp.methods.walk.verdicts import FAULTS, VERDICTS, Z_95, UnitResult, Verdict, changes
 from fieldapp.plants.model import Plant
 from fieldapp.store import Fact, Store
 from fieldapp.walks.analysis import Analysis, analyse
@@ -117,7 +117,7 @@ def compare_results(then: Analysis, now: Analysis) -> WalkChange:
     units = {}
     for unit in {**now.units, **then.units}:
         change, sd = changed.get(unit, (None, 0.0))
-        uncertainty = None if change is None else 1.96 * sd * (1 + change)
+        uncertainty = None if change is None else Z_95 * sd * (1 + change)
         units[unit] = UnitChange(
             unit, then.units.get(unit), now.units.get(unit), change, uncertainty
         )

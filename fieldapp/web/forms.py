@@ -1,6 +1,5 @@
 """Reading form fields. A refusal names the field, and the page keeps what was typed."""
 
-import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import date
@@ -12,6 +11,7 @@ from fieldapp.errors import ConflictError, InputError, StorageError
 from fieldapp.formats.numbers import parse_number
 from fieldapp.plants.model import Plant, Unit
 from fieldapp.plants.tags import identify
+from fieldapp.store import is_id
 from fieldapp.web.context import get_store
 
 T = TypeVar("T", bound=str)
@@ -44,7 +44,7 @@ def text(name: str, label: str = "", *, required: bool = False, max_length: int 
 def subject_id(name: str = "subject") -> str:
     """The fresh id in a form's hidden field, by which sending it twice stores it once."""
     subject = text(name)
-    if not re.fullmatch(r"[0-9a-f]{32}", subject):
+    if not is_id(subject):
         raise InputError("This form is incomplete. Reload it and send it again.")
     return subject
 

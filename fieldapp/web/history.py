@@ -2,12 +2,12 @@
 
 from flask import Blueprint, render_template, request
 
+from fieldapp.formats.dates import iso_day
 from fieldapp.formats.phrases import plural
 from fieldapp.plants.model import LEVELS
 from fieldapp.plants.sites import list_sites, load_plant
 from fieldapp.reviews.digest import digests_in_time
 from fieldapp.reviews.listing import SHOW_WORDS, WalkFilter, find_walks
-from fieldapp.reviews.schedule import iso_day
 from fieldapp.web import access
 from fieldapp.web.context import get_store
 from fieldapp.web.paging import paginate

@@ -8,9 +8,9 @@ from flask.typing import ResponseReturnValue
 from fieldapp.errors import InputError
 from fieldapp.formats.spreadsheets import Sheet, write_csv, write_xlsx
 from fieldapp.plants import editing, layouts, lists, revisions
-from fieldapp.plants.browsing import by_parent, count_in_service, search
+from fieldapp.plants.browsing import count_in_service, search
 from fieldapp.plants.listing import MAX_NAME
-from fieldapp.plants.model import Plant, Site
+from fieldapp.plants.model import Plant, Site, by_parent
 from fieldapp.plants.sites import load_plant
 from fieldapp.plants.tags import identify
 from fieldapp.web import access, forms, plant_edits

@@ -1,6 +1,5 @@
 """The thermal inspection's form: reading it, and filling it from an earlier inspection."""
 
-import re
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -15,6 +14,7 @@ from fieldapp.inspections.records import Inspection, Original, Place
 from fieldapp.methods.thermal.conditions import Conditions
 from fieldapp.methods.thermal.model import THRESHOLD_RANGES, Layout, LongSide, Point, Thresholds
 from fieldapp.plants.model import Plant
+from fieldapp.store import is_id
 from fieldapp.web import forms
 
 ZONE_ROWS = 8
@@ -40,7 +40,7 @@ def read_file_unit() -> str | None:
 
 def fresh_id(text: str) -> str:
     """An id that a page made for the record it would store."""
-    if not re.fullmatch(r"[0-9a-f]{32}", text):
+    if not is_id(text):
         abort(404)
     return text
 
