@@ -1,5 +1,9 @@
 // What every page does: show that a link or a form is working, and send a form once.
+// It runs before the body exists.
 
+"use strict";
+
+const parsed = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
 const working = new Set();
 let watch;
 
@@ -43,12 +47,12 @@ document.addEventListener("click", (event) => {
   if (event.target.closest("[data-back]")) history.back();
 });
 
-document.addEventListener("change", (event) => {
-  if (event.target.matches("[data-submit-on-change]")) event.target.form.requestSubmit();
+document.addEventListener("change", ({ target }) => {
+  // The rest of the form may still be on its way.
+  if (target.matches("[data-submit-on-change]")) parsed.then(() => target.form.requestSubmit());
 });
 
 // A refused field may be folded away.
-const refused = document.querySelector("[aria-invalid]");
-for (let fold = refused?.closest("details"); fold; fold = fold.parentNode.closest("details")) {
-  fold.open = true;
-}
+parsed.then(() => {
+  for (const fold of document.querySelectorAll("details:has([aria-invalid])")) fold.open = true;
+});

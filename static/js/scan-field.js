@@ -1,5 +1,7 @@
 // <button type="button" data-scan-into="input-id"> fills that input from the camera.
 
+"use strict";
+
 document.addEventListener("click", async ({ target }) => {
   const button = target.closest("[data-scan-into]");
   if (!button) return;
