@@ -52,6 +52,15 @@ document.addEventListener("change", ({ target }) => {
   if (target.matches("[data-submit-on-change]")) parsed.then(() => target.form.requestSubmit());
 });
 
+// Back restores the last choice, over the page from before that choice.
+addEventListener("pageshow", ({ persisted }) => {
+  if (!persisted && performance.getEntriesByType("navigation")[0]?.type !== "back_forward") return;
+  for (const control of document.querySelectorAll("[data-submit-on-change]")) {
+    if (control.type === "file") control.value = ""; // the caption of a refused photo stays
+    else control.form.reset();
+  }
+});
+
 // A refused field may be folded away.
 parsed.then(() => {
   for (const fold of document.querySelectorAll("details:has([aria-invalid])")) fold.open = true;
