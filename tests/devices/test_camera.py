@@ -79,7 +79,7 @@ def test_code_128_and_data_matrix_fill_a_field(page, url, plant, feed):
         canvas.save()
         aim(feed, pdf.getvalue(), 100, 100)
         page.get_by_role("button", name="Scan: Tag").click()
-        expect(page.locator("#tag")).to_have_value(text, timeout=20_000)
+        expect(page.locator("#tag")).to_have_value(text)
 
 
 def test_the_torch_switches_and_cancel_lets_go_of_the_camera(page, url, plant, feed):

@@ -35,7 +35,7 @@ def test_a_stopped_server_is_explained_and_the_page_returns_with_it(page, store,
     assert page.evaluate("getComputedStyle(document.body).margin") == "0px"  # it has its styles
     assert_sound(page)
     with running(*serving, port=int(url.rpartition(":")[2])):
-        expect(page.get_by_role("link", name=plant.site.name)).to_be_visible(timeout=20_000)
+        expect(page.get_by_role("link", name=plant.site.name)).to_be_visible()
     assert page.url.endswith("/findings")
 
 
@@ -64,4 +64,4 @@ def test_a_form_sent_to_a_stopped_server_comes_back_to_be_sent_again(page, store
     page.get_by_role("button", name="Start the walk").click()
     expect(page.locator("main")).to_contain_text("may not have been saved")
     with running(*serving, port=int(url.rpartition(":")[2])):
-        expect(page.get_by_role("button", name="Start the walk")).to_be_visible(timeout=20_000)
+        expect(page.get_by_role("button", name="Start the walk")).to_be_visible()

@@ -130,7 +130,7 @@ def test_gps_far_at_another_box_too_inaccurate_and_near(surveyed, page, recorded
         )
 
     def expect_lamp(lamp, words):
-        expect(page.locator("#message")).to_contain_text(words, timeout=20_000)
+        expect(page.locator("#message")).to_contain_text(words)
         assert surveyed.lamp == lamp
 
     page.context.grant_permissions(["geolocation"])

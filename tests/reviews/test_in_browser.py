@@ -21,9 +21,7 @@ def sync_now(page, url):
     page.locator("#sync-link").click()
     with page.expect_navigation():
         page.locator("#sync-now").click()
-    expect(page.get_by_text("All work on this tablet is on the server")).to_be_visible(
-        timeout=20_000
-    )
+    expect(page.get_by_text("All work on this tablet is on the server")).to_be_visible()
 
 
 def test_from_pairing_through_an_offline_walk_to_approval(store, plant, watched, tmp_path):
@@ -84,7 +82,7 @@ def test_a_page_that_is_still_working_fills_itself_in(store, plant, page, url, m
     monkeypatch.setattr(digest, "monotonic", count(1).__next__)
     monkeypatch.setattr(digest, "PATIENCE_S", 2.5)
     assert "Still working out" in page.goto(f"{url}/history?site={plant.id}").text()
-    expect(page.locator(".spread li")).to_have_count(3, timeout=20_000)
+    expect(page.locator(".spread li")).to_have_count(3)
     expect(page.get_by_text("Still working out")).to_have_count(0)
     click(page, "Compare two walks", "link")
     expect(page.get_by_role("heading", level=1)).to_have_text("Compare two walks")

@@ -13,14 +13,11 @@ from tests.sync.fleet import contents, note, sync, texts
 
 NAME = "<b>O'Neil Süd/Ł"
 PASSWORD = "correct horse"
-PATIENCE_MS = 120_000
 
 
 @pytest.fixture
 def office(watched, serve, server_app, hub):
     """A supervisor's page, signed in through the first-account link."""
-    watched.context.set_default_timeout(PATIENCE_MS)
-    expect.set_options(timeout=PATIENCE_MS)
     page = watched.context.new_page()
     page.goto(f"{serve(server_app)}/setup/{users.new_setup_code(hub)}")
     page.get_by_label("Name").fill("boss")

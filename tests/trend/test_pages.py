@@ -40,7 +40,7 @@ def test_import_settings_verdict_and_comparison(page, url, store, plant):
     expect(page.get_by_role("alert")).to_contain_text("an image, not a table")
     page.get_by_role("button", name="Skip this file").click()
 
-    expect(page.get_by_text("2 logger files added, 1 skipped.")).to_be_visible(timeout=20_000)
+    expect(page.get_by_text("2 logger files added, 1 skipped.")).to_be_visible()
     expect(page.get_by_label("Nameplate power")).to_have_value("640")
     page.get_by_label("Nameplate power").fill("100")
     page.get_by_label("Power coefficient").fill("0,4")
@@ -49,14 +49,14 @@ def test_import_settings_verdict_and_comparison(page, url, store, plant):
     assert_sound(page)
     page.get_by_label("Power coefficient").fill("-0,4")
     page.get_by_role("button", name="Save and analyse").click()
-    expect(page.get_by_text("The rate is provisional")).to_be_visible(timeout=20_000)
+    expect(page.get_by_text("The rate is provisional")).to_be_visible()
 
     page.get_by_role("link", name="Logger files (2)").click()
     assert_sound(page)
     upload(page, {"c.csv": part(40_000, None), "a again.csv": part(0, 20_000)})
     expect(page.get_by_label("AC power is in")).to_have_value("kW")
     page.get_by_role("button", name="Import").click()
-    expect(page.get_by_text("1 logger file added, 1 already there.")).to_be_visible(timeout=20_000)
+    expect(page.get_by_text("1 logger file added, 1 already there.")).to_be_visible()
     expect(page.get_by_role("heading", level=1)).to_contain_text("PID likely")
     expect(page.locator(".notice.warn")).to_have_count(0)
     assert [file.value.units for file in log_files(store, plant.id)] == [{"power": "kW"}] * 3
