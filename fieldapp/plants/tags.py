@@ -1,6 +1,7 @@
 """Which unit a scan means: one of our labels, a tag from the plant list, or one enrolled."""
 
 import hashlib
+import re
 from dataclasses import dataclass
 
 from fieldapp.errors import InputError
@@ -19,6 +20,9 @@ class Tag:
 
 TAG = Kind("tag", Tag)
 
+# A machine's three or more bare digits are a scan in any case (static/js/devices/wedge.js).
+_LIKE_A_CURRENT = re.compile(r"\d\d?|-\d{1,4}|-?\d{0,4}[.,]\d{0,4}")
+
 
 def identify(store: Store, plant: Plant, scanned: str) -> Unit | None:
     if enrolled := store.log.get(TAG, plant.id, _subject(scanned)):
@@ -35,6 +39,12 @@ def tags_of(store: Store, plant: Plant, unit: Unit) -> list[str]:
     if unit.tag and not store.log.get(TAG, plant.id, _subject(unit.tag)):
         tags.append(unit.tag)
     return tags
+
+
+def look_like_currents(store: Store, plant: Plant) -> bool:
+    """Whether scanning some tag of the site, such as "3.12", could pass for a meter's value."""
+    enrolled = (tag.value.text for tag in store.log.current(TAG, plant.id) if tag.value.unit)
+    return any(map(_LIKE_A_CURRENT.fullmatch, [*plant.by_tag, *enrolled]))
 
 
 def enrol(store: Store, plant: Plant, unit: Unit, scanned: str) -> None:

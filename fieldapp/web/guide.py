@@ -8,6 +8,7 @@ from fieldapp.guidance import agenda, checkpoints, detours, finishing, live, pro
 from fieldapp.guidance.progress import load_progress
 from fieldapp.guidance.sketch import sketch
 from fieldapp.guidance.turns import Outcome, take_turn
+from fieldapp.plants import tags
 from fieldapp.plants.model import Plant
 from fieldapp.plants.sites import load_plant
 from fieldapp.walks.records import WALK
@@ -22,7 +23,12 @@ blueprint = Blueprint("guide", __name__, url_prefix="/sites/<site_id>/walks/<wal
 @access.technician
 def show(site_id: str, walk_id: str) -> str:
     plant = load_plant(get_store(), site_id)
-    return render_template("guide/page.html", plant=plant, step=_step(plant, walk_id, Outcome()))
+    return render_template(
+        "guide/page.html",
+        plant=plant,
+        step=_step(plant, walk_id, Outcome()),
+        number_labels=tags.look_like_currents(get_store(), plant),
+    )
 
 
 @blueprint.post("")

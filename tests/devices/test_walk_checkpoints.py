@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from fieldapp.photos.album import list_photos
 from fieldapp.plants.codes import label_payload
 from fieldapp.plants.editing import save_units
-from fieldapp.plants.tags import identify
+from fieldapp.plants.tags import enrol, identify
 from tests.walker import Walker, type_keys
 
 DEGREES_PER_M = 1 / 111_195
@@ -51,6 +51,22 @@ def test_a_scan_never_lands_in_a_current_field(walker, recorded):
         assert walker.page.input_value("[name=current_a]") == "8.1"
         assert walker.page.input_value("[name=current_b]") == ""
     assert len(recorded().readings) == 1
+
+
+@pytest.mark.parametrize(("tag", "listed"), [("3.12", True), ("12", False), ("7", False)])
+def test_nor_does_a_sites_own_label_that_looks_like_a_current(page, url, store, plant, tag, listed):
+    string = plant.find("INV1/CB01/S01")
+    if listed:
+        save_units(
+            store, plant.id, [replace(u, tag=tag) if u == string else u for u in plant.units], "Tag"
+        )
+    else:
+        enrol(store, plant, string, tag)
+    walker = Walker(page, plant).start(url, "INV1/CB01")  # asks for currents before any scan
+    walker.scan_text(tag)
+    assert page.input_value("[name=current_a]") == ""
+    walker.type_currents(0.01, 0.02)
+    expect(page.locator("[name=current_b]")).to_have_value("0.02")
 
 
 def test_a_meter_that_types_fills_both_fields_but_volts_are_refused(walker, recorded):

@@ -92,6 +92,9 @@ def test_labels_that_look_like_currents_stay_labels(keyboard, page):
     page.evaluate("window.atCheckpoint = false")
     assert keyboard("3.13\n", 5) == [("scan", "3.13")]
     assert keyboard("8.12\n", 150) == keys(*"8.12", "Enter")
+    assert keyboard("7\n", 5) == [("scan", "7")]
+    assert keyboard("7\n", 150) == keys("7", "Enter")
+    assert keyboard("8.12 A\n", 5) == [("value", "8.12 A")]
 
 
 def test_buttons_and_text_inputs_keep_working_but_a_scan_presses_nothing(keyboard, page):

@@ -20,28 +20,30 @@ const NOT_TEXT = ["button", "checkbox", "file", "radio", "range", "reset", "subm
  * - onValue(text): a meter's value with its unit, such as "8.12 A".
  * - wantsScan(): whether the page is waiting for a label. A machine's bare "3.12" is then a label,
  *   and so are all such numbers from then on; otherwise it is a meter's value, sent to onKey.
+ * - labelsLookLikeNumbers: true if such numbers are known from the start to be labels.
  */
-export function listenForScans({ onScan, onKey, onValue, wantsScan }) {
+export function listenForScans({ onScan, onKey, onValue, wantsScan, labelsLookLikeNumbers }) {
   let run = [];
   let timer;
   let scanEndedAt = -Infinity;
-  let labelsLookLikeNumbers = false;
   let digitsUnshifted = false;
 
   const asTyped = () => run.map((event) => event.key).join("").trim();
   const asNumber = () => run.map((event) => keyMeant(event, digitsUnshifted)).join("");
   const pauseMs = () => (NUMBER.test(asNumber()) ? NUMBER_PAUSE_MS : CODE_PAUSE_MS);
 
-  function isFromMachine() {
+  function isFromMachine(suffix) {
     const number = asNumber();
     if (!NUMBER.test(number)) return run.length >= SHORTEST_CODE || (isFast() && run.length > 1);
-    if (run.length < 2 || !isFast()) return false;
+    // One digit has no pace of its own, but its suffix follows at once.
+    if (run.length === 1) return labelsLookLikeNumbers && suffix && isFast([...run, suffix]);
+    if (!isFast()) return false;
     if (wantsScan?.()) labelsLookLikeNumbers = true;
     return labelsLookLikeNumbers || /^\d{3,}$/.test(number);
   }
 
-  function isFast() {
-    return run.at(-1).timeStamp - run[0].timeStamp <= MACHINE_PACE_MS * (run.length - 1);
+  function isFast(keys = run) {
+    return keys.at(-1).timeStamp - keys[0].timeStamp <= MACHINE_PACE_MS * (keys.length - 1);
   }
 
   function sendKey(event) {
@@ -52,10 +54,10 @@ export function listenForScans({ onScan, onKey, onValue, wantsScan }) {
   }
 
   /** Deliver what was held back. Returns true if a machine typed it. */
-  function endRun() {
+  function endRun(suffix) {
     clearTimeout(timer);
     if (!run.length) return false;
-    const [events, text, fromMachine] = [run, asTyped(), isFromMachine()];
+    const [events, text, fromMachine] = [run, asTyped(), isFromMachine(suffix)];
     run = [];
     if (!fromMachine) events.forEach(sendKey);
     else if (VALUE_WITH_UNIT.test(text)) onValue?.(text);
@@ -65,7 +67,7 @@ export function listenForScans({ onScan, onKey, onValue, wantsScan }) {
 
   function onSuffix(event) {
     // Some scanners send two suffixes, such as CR and LF.
-    if (endRun() || event.timeStamp - scanEndedAt < MACHINE_PACE_MS * 2) {
+    if (endRun(event) || event.timeStamp - scanEndedAt < MACHINE_PACE_MS * 2) {
       scanEndedAt = event.timeStamp;
       event.preventDefault();
       event.stopPropagation();

@@ -136,6 +136,7 @@ listenForScans({
   onKey: (key) => whenReady(() => press(key)),
   onValue: (text) => whenReady(() => onValue(text)),
   wantsScan: () => step().phase === "checkpoint",
+  labelsLookLikeNumbers: "numberLabels" in walk.dataset,
 });
 // The back button can bring back a page as it was.
 addEventListener("pageshow", ({ persisted }) => persisted && send("refresh"));
