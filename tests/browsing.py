@@ -11,6 +11,9 @@ expect.set_options(timeout=PATIENCE_MS)
 PHONE = {"width": 390, "height": 844}
 SIZES = [PHONE, {"width": 800, "height": 1280}, {"width": 1280, "height": 800}]
 
+# The last is the service worker's download, cut short when a test ends or stops its server.
+FAILED_LOAD = ("Failed to load resource", "bad HTTP response", "when fetching the script")
+
 
 class Watched:
     """A browser context that collects errors and requests to other hosts, and allows none."""
@@ -26,9 +29,7 @@ class Watched:
 
     def _on_console(self, message):
         if message.type == "error":
-            failed = (
-                "Failed to load resource" in message.text or "bad HTTP response" in message.text
-            )
+            failed = any(words in message.text for words in FAILED_LOAD)
             (self.failed_loads if failed else self.errors).append(
                 f"{message.text} {message.location['url']}"
             )
@@ -43,7 +44,7 @@ class Watched:
 
     def __exit__(self, *_):
         self.context.close()
-        assert self.errors == []
+        assert not self.errors, self.errors
 
 
 def assert_sound(page):
