@@ -6,12 +6,14 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from statistics import median
 
 from benchmarks.harness import FIELDAPP, Figure, measure_process, report
 from fieldapp.formats.spreadsheets import write_csv
 from fieldapp.methods.walk import simulation
 
 STRINGS = 10_000
+RUNS = 5  # one run's time can be a quarter off
 
 
 def free_order(units: Sequence[str]) -> simulation.Route:
@@ -33,7 +35,7 @@ ROUTES = {
 
 
 def analyse(folder: Path, shape: str, count: int) -> tuple[float, float, float]:
-    """Seconds, peak MB, and the percentage of weak strings called low."""
+    """Seconds, peak MB, and the percentage of weak strings called low. Medians of the runs."""
     rng = random.Random(count)
     outputs, weak = simulation.strings(count, rng)
     readings = simulation.Simulator(outputs, rng).walk(ROUTES[shape](list(outputs)))
@@ -43,9 +45,10 @@ def analyse(folder: Path, shape: str, count: int) -> tuple[float, float, float]:
     sheet = folder / "walk.csv"
     rows = [(r.unit_a, r.unit_b, r.current_a, r.current_b) for r in readings]
     sheet.write_bytes(write_csv(("unit_a", "unit_b", "current_a", "current_b"), rows))
-    seconds, peak, output = measure_process([*FIELDAPP, "analyze", "walk", sheet, "--json"])
-    low = {unit["id"] for unit in json.loads(output)["units"] if unit["verdict"] == "low"}
-    return seconds, peak, 100 * len(low & weak) / len(weak)
+    runs = [measure_process([*FIELDAPP, "analyze", "walk", sheet, "--json"]) for _ in range(RUNS)]
+    seconds, peaks, printed = zip(*runs, strict=True)
+    low = {unit["id"] for unit in json.loads(printed[0])["units"] if unit["verdict"] == "low"}
+    return median(seconds), median(peaks), 100 * len(low & weak) / len(weak)
 
 
 def run() -> list[Figure]:
