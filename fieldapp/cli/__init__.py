@@ -1,5 +1,6 @@
 """The command line. Each module adds its commands to the groups in `base`."""
 
+import atexit
 import gc
 import io
 import os
@@ -13,6 +14,7 @@ __all__ = ["cli", "main"]
 
 def main() -> None:
     gc.set_threshold(50_000)  # large walks make many small objects and hardly any cycles
+    atexit.register(gc.freeze)  # spares a last collection of memory that is about to be given up
     # The matrices are small: more threads would only spin and reserve memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Redirected output on Windows would otherwise be in a code page that lacks most names.

@@ -7,9 +7,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
+from math import isfinite
 from typing import Any
-
-import numpy as np
 
 from fieldapp.errors import InputError
 from fieldapp.formats.cells import as_name, doubts_about
@@ -158,11 +157,12 @@ def _typed(column: Column, cells: list[str], series: Series) -> list[Any]:
         except InputError as error:
             raise CellError(str(error), index) from None
     whole = column.kind == "integer"
-    for index, (cell, value) in enumerate(zip(cells, values.tolist(), strict=True)):
-        if cell and not (value.is_integer() if whole else np.isfinite(value)):
+    numbers = values.tolist()  # plain floats are far quicker to take one by one
+    for index, (cell, value) in enumerate(zip(cells, numbers, strict=True)):
+        if cell and not (value.is_integer() if whole else isfinite(value)):
             raise CellError(f"{quoted(cell)} is not a {'whole ' * whole}number", index)
     convert = int if whole else float
-    return [convert(value) if cell else None for cell, value in zip(cells, values, strict=True)]
+    return [convert(value) if cell else None for cell, value in zip(cells, numbers, strict=True)]
 
 
 def _names(cells: list[str]) -> list[str | None]:
