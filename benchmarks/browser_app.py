@@ -47,7 +47,7 @@ def slowed_fourfold(tablet: BareChromium) -> Iterator[None]:
     def stutter() -> None:
         while not done.is_set():
             start = time.perf_counter()
-            time.sleep(0.002)
+            time.sleep(0.010)
             os.killpg(tablet.process.pid, signal.SIGSTOP)
             time.sleep(3 * (time.perf_counter() - start))
             os.killpg(tablet.process.pid, signal.SIGCONT)

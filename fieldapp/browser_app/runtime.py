@@ -10,7 +10,7 @@ import hashlib
 import importlib
 import json
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -81,10 +81,12 @@ class Runtime:
         self._address = address
         self._refusing = False  # these two are of the request under way
         self._endpoint: str | None = None
+        self.save_now: Callable[[int], None] | None = None  # the worker's, during a walk's entry
         self._sync = SteppedSync(DATA, address.removesuffix("/app/"), SCRATCH)
         self._apps = {"tablet": self._create("tablet", DATA)}
         self._apps["tablet"].extensions["auto_sync"] = self._sync
-        self._file = SingleFile(DATA)
+        self._apps["tablet"].extensions["single_file"] = self._file = SingleFile(DATA)
+        self._apps["tablet"].extensions["writing_done"] = self._save_early
 
     def call(self, name: str, arguments: str) -> str:
         """When this returns, the database file alone holds all that was committed."""
@@ -124,11 +126,11 @@ class Runtime:
         }
 
     def unsent(self) -> int:
-        with Store(DATA) as store:
+        with self._file.store() as store:
             return link.status(store, NAV_COUNT_LIMIT).unsent
 
     def status(self) -> dict[str, Any]:
-        with Store(DATA) as store:
+        with self._file.store() as store:
             status, tally = link.status(store, NAV_COUNT_LIMIT), self._sync.progress
             files_done = tally.files_received if tally else 0
             return {
@@ -143,7 +145,7 @@ class Runtime:
 
     def open_walks(self) -> list[str]:
         """The state of each walk that this tablet has begun and not finished."""
-        with Store(DATA) as store:
+        with self._file.store() as store:
             states = (item.walk.value.state for item in walks_to_resume(store))
             return [state for state in states if state != "finished"]
 
@@ -170,6 +172,12 @@ class Runtime:
         self._file.close()
         for app in self._apps.values():
             app.extensions["session"].pop("_flashes", None)  # they may say "Saved"
+
+    def _save_early(self) -> None:
+        if save_now := self.save_now:
+            self.save_now = None
+            self._file.complete()
+            save_now(self.unsent())
 
     def _app(self, name: str) -> Flask:
         if name == "demo":

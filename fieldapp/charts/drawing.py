@@ -197,10 +197,8 @@ def _geometry(shape: Shape) -> tuple[str, str]:
         case Circle(x, y, radius):
             return "circle", _attributes(cx=x, cy=y, r=radius)
         case Image(x, y, width, height, png):
-            source = "data:image/png;base64," + base64.b64encode(png).decode()
-            return "image", _attributes(
-                x=x, y=y, width=width, height=height, preserveAspectRatio="none", href=source
-            )
+            place = _attributes(x=x, y=y, width=width, height=height, preserveAspectRatio="none")
+            return "image", f'{place} href="data:image/png;base64,{base64.b64encode(png).decode()}"'
         case Text(x, y):
             turn = f"rotate({shape.angle:g} {_number(x)} {_number(y)})" if shape.angle else None
             return "text", _attributes(
@@ -225,6 +223,7 @@ def _paint(shape: Painted) -> str:
     )
 
 
+@lru_cache(maxsize=512)  # most shapes are painted alike, and a step is drawn much like the last
 def _attributes(**values: str | float | None) -> str:
     return "".join(
         f' {name.replace("_", "-")}="{_escape(v) if isinstance(v, str) else _number(v)}"'

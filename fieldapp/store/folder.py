@@ -27,8 +27,10 @@ class Store:
 
     connection: Connection
 
-    def __init__(self, place: Place, author: str = "") -> None:
+    def __init__(self, place: Place, author: str = "", *, lent: Connection | None = None) -> None:
+        """`lent` is an open connection to a data folder's database. Its lender closes it."""
         self.place = place
+        self._lent = lent
         self.folder = folder_of(place)
         if isinstance(place, Database):
             from fieldapp.store.postgres import attachments, cache, connection
@@ -38,7 +40,7 @@ class Store:
             self.uploads: Attachments = attachments.SharedAttachments(shared, "uploads")
             self.cache: Cache = cache.SharedCache(shared)
         else:
-            self.connection = connect(place / DATABASE)
+            self.connection = lent or connect(place / DATABASE)
             self.attachments = Attachments(place / "files")
             self.uploads = Attachments(place / "uploads")  # being previewed; in no backup
             self.cache = Cache(place / "cache.sqlite")
@@ -72,7 +74,8 @@ class Store:
 
     def close(self) -> None:
         self.cache.close()
-        self.connection.close()
+        if self._lent is None:
+            self.connection.close()
 
     def __enter__(self) -> Self:
         return self

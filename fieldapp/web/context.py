@@ -27,8 +27,15 @@ def init_app(app: Flask) -> None:
 def get_store() -> Store:
     """One connection per request. Its records are authored by the visitor."""
     if "store" not in g:
-        g.store = Store(place_of(current_app))
+        kept = current_app.extensions.get("single_file")  # in the browser
+        g.store = kept.store() if kept else Store(place_of(current_app))
     return cast(Store, g.store)
+
+
+def writing_done() -> None:
+    """In the browser, the write to its storage then runs beside the rest of the request."""
+    if begin_saving := current_app.extensions.get("writing_done"):
+        begin_saving()
 
 
 def place_of(app: Flask) -> Place:

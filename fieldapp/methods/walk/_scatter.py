@@ -12,13 +12,16 @@ Every size on a small grid is then weighed by Bayes' rule. A short walk thus get
 cannot rule out, and not merely those that fit it best.
 """
 
+from bisect import bisect
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import lru_cache
+from itertools import compress, pairwise
 from math import exp, log, sqrt
+from operator import add, itemgetter, mul
 from statistics import fmean, median
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from fieldapp.methods.walk._ratios import Ratio
 from fieldapp.methods.walk.graph import Branch, Cycle
@@ -54,10 +57,10 @@ class Scatter:
     spread: float  # of healthy units, their cables' errors included
 
 
-@dataclass(frozen=True)
-class _Shape:
-    """A sum that should be zero has `readings` readings and `placements` placements in it."""
+class _Sum(NamedTuple):
+    """It should be zero, and has `readings` readings and `placements` placements in it."""
 
+    value: float
     readings: int
     placements: int
     stated: float  # its variance by the meters' profiles
@@ -76,15 +79,15 @@ def learn(
     sums = _Sums(readings, ratios, clamps)
     calibrations = [sums.of(signs) for signs in _thinned(list(sums.calibrations()), MOST_CHECKS)]
     closures = [sums.of(loop.signs(readings)) for loop in _thinned(list(loops), MOST_CHECKS)]
-    closures.sort(key=lambda each: each[0] ** 2 / each[1].stated)
+    closures.sort(key=lambda each: each.value**2 / each.stated)
     apart = {lag: _Evidence(WEAK_SHARE) for lag in LAGS}
     for unit in _thinned(list(tree), MOST_LINKS):
         for lag, value, stated in sums.back_from(unit, tree):
-            apart[lag].add(value, _Shape(lag, 2, stated))
+            apart[lag].add(value, lag, 2, stated)
     scores = _scores(apart)
     reading, placement, spread = _posterior(scores, calibrations + closures)
     # A lone loop must not excuse itself: where nothing else shows noise, it is a blunder.
-    if 0 < len(closures) <= FEW_LOOPS and closures[-1][0] ** 2 > 9 * closures[-1][1].stated:
+    if 0 < len(closures) <= FEW_LOOPS and closures[-1].value ** 2 > 9 * closures[-1].stated:
         without = _posterior(scores, calibrations + closures[:-1])
         if without[0] < QUIET_SD:
             reading, placement, spread = 0.0, *without[1:]
@@ -140,7 +143,7 @@ class _Sums:
             if ratios[one].setting == ratios[other].setting:
                 yield {one: 1, other: -1}
 
-    def of(self, signs: Mapping[int, int]) -> tuple[float, _Shape]:
+    def of(self, signs: Mapping[int, int]) -> _Sum:
         value = stated = 0.0
         seats: dict[int, int] = defaultdict(int)
         turns: dict[int, int] = defaultdict(int)
@@ -154,7 +157,7 @@ class _Sums:
         placements = sum(count**2 for count in seats.values())
         stated += placements * self._seating
         stated += sum(count**2 * self._mismatch[setting][1] for setting, count in turns.items())
-        return value, _Shape(len(signs), placements, stated)
+        return _Sum(value, len(signs), placements, stated)
 
     def back_from(
         self, unit: str, tree: Mapping[str, Branch]
@@ -179,35 +182,35 @@ class _Evidence:
 
     def __init__(self, outlier_share: float) -> None:
         self._odds = outlier_share / (1 - outlier_share) / OUTLIER_SD
-        self._sizes: dict[tuple[int, int], Counter[float]] = defaultdict(Counter)
-        self._stated: dict[tuple[int, int], list[float]] = defaultdict(list)
+        # By readings and placements: each sum's rounded size, and its stated variance.
+        self._sums: dict[tuple[int, int], list[tuple[int, float]]] = defaultdict(list)
 
-    def add(self, value: float, shape: _Shape) -> None:
-        if shape.stated > VAGUE_SD**2 * shape.readings:
-            return
-        key = shape.readings, shape.placements
-        self._sizes[key][(round(25 * sqrt(min(abs(value), 0.4))) / 25) ** 2] += 1
-        self._stated[key].append(shape.stated)
+    def add(self, value: float, readings: int, placements: int, stated: float) -> None:
+        if stated <= VAGUE_SD**2 * readings:
+            root = round(25 * sqrt(min(abs(value), 0.4)))
+            self._sums[readings, placements].append((root, stated))
 
-    def log_likelihoods(self, sizes: Sequence[tuple[float, float]]) -> list[float]:
-        """For each pair of variances: of one clamp's reading, and of one end of a sum."""
-        total = [0.0] * len(sizes)
-        for (readings, placements), counts in self._sizes.items():
-            stated = max(median(self._stated[readings, placements]), 1e-5)
+    def log_likelihoods(self, of_units: bool, share: float = 1.0) -> Iterator[Sequence[float]]:
+        """For each shape: `share` of its figure at each point of `_OF_UNITS`, or `_OF_CHECKS`."""
+        for shape, sums in self._sums.items():
+            roots, variances = zip(*sums, strict=True)
+            stated = max(median(variances), 1e-5)
+            sizes = {(root / 25) ** 2: count for root, count in Counter(roots).items()}
             terms = [
                 (size**2 / 2, count, self._odds * exp(-((size / OUTLIER_SD) ** 2) / 2))
-                for size, count in counts.items()
+                for size, count in sizes.items()
             ]
-            steps = [
-                round(8 * log(stated + 2 * readings * reading + placements * end))
-                for reading, end in sizes
-            ]
-            table = {}
-            for step in set(steps):
-                weight, height = exp(-step / 8), exp(-step / 16)
-                table[step] = sum(n * log(height * exp(-s * weight) + o) for s, n, o in terms)
-            total = [before + table[step] for before, step in zip(total, steps, strict=True)]
-        return total
+            added, in_grid_order = _added_variances(*shape, of_units)
+            fits: list[float] = []
+            # Variances are rounded to steps, so a whole run of points shares one figure.
+            while (done := len(fits)) < len(added):
+                step = round(8 * log(stated + added[done]))
+                weight, height, fit = exp(-step / 8), exp(-step / 16), 0.0
+                for half_square, count, outlier in terms:
+                    fit += count * log(height * exp(-half_square * weight) + outlier)
+                end = bisect(added, exp((step + 0.5) / 8) - stated, done + 1)
+                fits += [share * fit] * (end - done)
+            yield in_grid_order(fits)
 
 
 def _variances(prior: Mapping[float, float]) -> list[tuple[float, float]]:
@@ -220,35 +223,52 @@ _GRID = [
     for placement, odds_p in _variances(PLACEMENT_PRIOR)
     for spread, odds_s in _variances(SPREAD_PRIOR)
 ]
+# Pairs of variances: of one clamp's reading, and of one end of a sum.
 _OF_CHECKS = [(reading, placement) for reading, placement, _, _ in _GRID[:: len(SPREAD_PRIOR)]]
 _OF_UNITS = [(reading, placement + spread) for reading, placement, spread, _ in _GRID]
+_PRIOR = [odds for *_, odds in _GRID]
+_for_each_spread = itemgetter(*(at // len(SPREAD_PRIOR) for at in range(len(_GRID))))
+
+
+@lru_cache(maxsize=256)
+def _added_variances(
+    readings: int, placements: int, of_units: bool
+) -> tuple[list[float], Callable[[list[float]], Sequence[float]]]:
+    """What the grid's points add to such a sum's variance, ascending; and what undoes that sort."""
+    points = _OF_UNITS if of_units else _OF_CHECKS
+    added = [2 * readings * reading + placements * end for reading, end in points]
+    ascending = sorted(added)
+    return ascending, itemgetter(*(bisect(ascending, variance) - 1 for variance in added))
 
 
 def _scores(apart: Mapping[int, _Evidence]) -> list[float]:
     """The log odds of each point of the grid, by the ratios of units alone."""
-    scores = [point[3] for point in _GRID]
-    for lag, evidence in apart.items():
-        fits, share = evidence.log_likelihoods(_OF_UNITS), LAGS[lag]
-        scores = [score + share * fit for score, fit in zip(scores, fits, strict=True)]
-    return scores
+    fits = (f for lag, sums in apart.items() for f in sums.log_likelihoods(True, LAGS[lag]))
+    return _added_up(_PRIOR, fits)
 
 
-def _posterior(
-    scores: list[float], checks: list[tuple[float, _Shape]]
-) -> tuple[float, float, float]:
+def _added_up(first: Iterable[float], others: Iterable[Sequence[float]]) -> list[float]:
+    for other in others:
+        first = map(add, first, other)
+    return list(first)
+
+
+def _posterior(scores: list[float], checks: list[_Sum]) -> tuple[float, float, float]:
     """Standard deviations of a reading, a placement and healthy units."""
     evidence = _Evidence(BLUNDER_SHARE)
     for check in checks:
         evidence.add(*check)
-    fits = evidence.log_likelihoods(_OF_CHECKS)
-    scores = [score + fits[at // len(SPREAD_PRIOR)] for at, score in enumerate(scores)]
+    fits = _added_up([0.0] * len(_OF_CHECKS), evidence.log_likelihoods(of_units=False))
+    scores = _added_up(scores, [_for_each_spread(fits)])
     best = max(scores)
-    weighed = [(exp(s - best), p) for s, p in zip(scores, _GRID, strict=True) if s > best - 9]
-    total = sum(weight for weight, _ in weighed)
+    floor = best - 9
+    likely = [(exp(s - best), *p) for s, p in zip(scores, _GRID, strict=True) if s > floor]
+    weights, *variances = zip(*likely, strict=True)
+    total = sum(weights)
 
     def size(at: int) -> float:
-        mean = sum(weight * point[at] for weight, point in weighed) / total
-        doubt = sum(weight for weight, point in weighed if point[at]) / total
+        mean = sum(map(mul, weights, variances[at])) / total
+        doubt = sum(compress(weights, variances[at])) / total
         # While the profile very likely holds, it stands as it is.
         return sqrt(mean * max(0.0, min(1.0, (doubt - 0.3) / 0.3)))
 

@@ -18,6 +18,7 @@ class Feedback:
     message: str = ""
     offer: Literal["", "keep", "sign", "silence", "enrol"] = ""  # what the technician can answer
     about: str = ""  # the clamps with a negative value, or the tag to enrol
+    news_of: Progress | None = None  # its last reading gives the message, which is slow to work out
 
 
 @dataclass(frozen=True)

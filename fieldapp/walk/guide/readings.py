@@ -9,7 +9,6 @@ from fieldapp.plants.model import Plant
 from fieldapp.store import Fact, Store, new_id
 from fieldapp.walk.guide.actions import Feedback, Submission
 from fieldapp.walk.guide.detours import pause
-from fieldapp.walk.guide.live import latest_news
 from fieldapp.walk.guide.progress import Progress, append, load_progress
 from fieldapp.walk.records import READING, WALK_EVENT, WalkEvent, WalkReading
 
@@ -63,7 +62,7 @@ def take_reading(submission: Submission, entry: EnteredReading) -> Feedback:
         answer = WalkEvent("silent_box", step.units, entry.silence)
         append(submission.store, progress, new_id(), answer)
         progress = load_progress(submission.store, progress.plant, progress.log.id)
-    return Feedback("green", latest_news(progress))
+    return Feedback("green", news_of=progress)
 
 
 def correct_reading(

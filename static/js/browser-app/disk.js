@@ -62,34 +62,66 @@ export class Disk {
     const paths = this.#changes(nodes);
     if (!paths.length && !Object.keys(entries).length) return;
     const blobs = paths.filter((p) => nodes.has(p) && !DATABASE.test(p) && !DISPENSABLE.test(p));
+    const write = () => this.#inTransaction((stores) => this.#put(stores, nodes, paths, blobs, entries));
     try {
-      await this.#write(nodes, paths, blobs, entries);
+      await write();
     } catch (error) {
       if (!blobs.length || error instanceof Overtaken) throw error;
       blobs.length = 0; // WebKit can refuse Blobs, and take plain bytes
-      await this.#write(nodes, paths, blobs, entries);
+      await write();
     }
-    this.#revision += 1;
-    this.#saved = nodes;
-    for (const path of paths) delete nodes.get(path)?.written;
+    this.#noteSaved(nodes, paths);
     await this.#release(blobs);
   }
 
-  #write(nodes, paths, blobs, entries) {
-    return transact("readwrite", async ({ state, blocks, files }) => {
-      const revision = (await result(state.get("revision"))) ?? 0;
-      if (revision !== this.#revision) throw new Overtaken();
-      for (const path of paths) {
-        const node = nodes.get(path);
-        if (!node) files.delete(path);
-        else if (DATABASE.test(path)) files.put(node.usedBytes, path);
-        else if (node.blob || blobs.includes(path)) files.put(contentOf(node), path);
-        else files.put(node.contents.slice(0, node.usedBytes), path);
-        if (DATABASE.test(path)) writeBlocks(blocks, path, node, node !== this.#saved.get(path));
-      }
-      Object.entries(entries).forEach(([key, value]) => state.put(value, key));
-      state.put(revision + 1, "revision");
+  /**
+   * Runs `work(saveNow)`, which may call `saveNow(entries)` once. The browser then writes while
+   * `work` goes on. Resolves when both are done. After a failure, `load` must follow.
+   */
+  saveDuring(work) {
+    return this.#inTransaction((stores) => {
+      let failure;
+      work((entries) => {
+        try {
+          const nodes = this.#nodes();
+          const paths = this.#changes(nodes);
+          if (!paths.length) return;
+          this.#put(stores, nodes, paths, [], entries);
+          stores.state.transaction.commit();
+          this.#noteSaved(nodes, paths);
+        } catch (error) {
+          failure = error; // it must not pass through the caller, which would take it for its own
+        }
+      });
+      if (failure) throw failure;
     });
+  }
+
+  #inTransaction(work) {
+    return transact("readwrite", async (stores) => {
+      const revision = (await result(stores.state.get("revision"))) ?? 0;
+      if (revision !== this.#revision) throw new Overtaken();
+      work(stores);
+    });
+  }
+
+  #put({ state, blocks, files }, nodes, paths, blobs, entries) {
+    for (const path of paths) {
+      const node = nodes.get(path);
+      if (!node) files.delete(path);
+      else if (DATABASE.test(path)) files.put(node.usedBytes, path);
+      else if (node.blob || blobs.includes(path)) files.put(contentOf(node), path);
+      else files.put(node.contents.slice(0, node.usedBytes), path);
+      if (DATABASE.test(path)) writeBlocks(blocks, path, node, node !== this.#saved.get(path));
+    }
+    Object.entries(entries).forEach(([key, value]) => state.put(value, key));
+    state.put(this.#revision + 1, "revision");
+  }
+
+  #noteSaved(nodes, paths) {
+    this.#revision += 1;
+    this.#saved = nodes;
+    for (const path of paths) delete nodes.get(path)?.written;
   }
 
   /** Any file's content, without a copy if it is in the storage. */

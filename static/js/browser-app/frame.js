@@ -42,15 +42,27 @@ export async function measureRoom() {
 }
 
 export function listen(onFailure) {
+  const respond = async (request) =>
+    engine?.send("respond", request).catch((error) => void (error.stopped || onFailure(error)));
+
   navigator.serviceWorker.onmessage = async ({ data: request, ports: [port] }) => {
-    let answer = null;
-    try {
-      answer = await engine?.send("respond", request);
-    } catch (error) {
-      if (!error.stopped) onFailure(error);
-    }
+    let answer = await respond(request);
     if (answer && request.mode === "navigate") answer = navigated(request, answer);
     port.postMessage(answer, answer?.body ? [answer.body] : []);
+  };
+
+  // For the walk's entries. The way through the service worker is slow, and the browser stops
+  // that worker after half a minute of quiet, which is the time between two readings.
+  window.postToTheApp = async (url, headers, form) => {
+    const answer = await respond({
+      method: "POST",
+      url,
+      headers: { ...headers, "Content-Type": "application/x-www-form-urlencoded" },
+      body: new TextEncoder().encode(form).buffer,
+      isEntry: true,
+    });
+    if (!answer) return { status: 503, body: { error: "Fieldapp is starting again. Wait a moment." } };
+    return { status: answer.status, body: JSON.parse(new TextDecoder().decode(answer.body)) };
   };
 }
 

@@ -28,21 +28,44 @@ function inTurn(task) {
 /** Call Python and store what it changed. If that fails, the change is taken back. */
 async function durably(name, ...values) {
   const value = python(name, ...values);
+  await saveTheRest();
+  return value;
+}
+
+/** The same for a walk's entry. It is written while Python works out the next step. */
+async function durablyAndSoon(name, ...values) {
+  let value, crash, unsent;
+  const saved = disk.saveDuring((saveNow) => {
+    tablet.save_now = (count) => saveNow({ unsent: (unsent = count) });
+    try {
+      value = python(name, ...values);
+      tablet.save_now = undefined;
+    } catch (error) {
+      crash = error;
+    }
+  });
+  await saved.catch((error) => crash || takeBack(error));
+  if (crash) throw crash;
+  if (unsent !== undefined) postMessage({ event: "unsent", value: unsent });
+  await saveTheRest();
+  return value;
+}
+
+async function saveTheRest() {
   if (!disk.changed) {
     inTurn(() => disk.changed || disk.save()).catch(() => {}); // cached results need no waiting
-    return value;
+    return;
   }
   const unsent = python("unsent");
-  try {
-    await disk.save({ unsent });
-  } catch (error) {
-    if (error instanceof Overtaken) throw error;
-    tablet.let_go();
-    await disk.load();
-    throw new NotStored();
-  }
+  await disk.save({ unsent }).catch(takeBack);
   postMessage({ event: "unsent", value: unsent });
-  return value;
+}
+
+async function takeBack(error) {
+  if (error instanceof Overtaken) throw error;
+  tablet.let_go();
+  await disk.load();
+  throw new NotStored();
 }
 
 const COMMANDS = {
@@ -65,9 +88,9 @@ const COMMANDS = {
     postMessage({ event: "unsent", value: unsent });
   },
 
-  async respond({ method, url, headers, body }) {
+  async respond({ method, url, headers, body, isEntry }) {
     FS.writeFile("/tmp/request", new Uint8Array(body), { canOwn: true });
-    const answer = await durably("respond", method, url, headers).catch((error) => {
+    const answer = await (isEntry ? durablyAndSoon : durably)("respond", method, url, headers).catch((error) => {
       if (error instanceof NotStored) return python("respond", method, url, headers, true);
       throw error;
     });

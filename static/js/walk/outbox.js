@@ -39,18 +39,27 @@ export function headers() {
 
 async function post(entry) {
   try {
-    const response = await fetch(location.pathname, {
-      method: "POST",
-      headers: headers(),
-      body: new URLSearchParams(entry),
-      signal: AbortSignal.timeout(PATIENCE_MS),
-    });
-    const body = await response.json();
-    if (response.status === 400) await renewToken();
-    return response.ok ? { answer: body } : { cause: body.error };
+    const exchange = parent.postToTheApp ? withTheOuterPage : withTheServer;
+    const { status, body } = await exchange(new URLSearchParams(entry));
+    if (status === 400) await renewToken();
+    return status === 200 ? { answer: body } : { cause: body.error };
   } catch {
     return { cause: STOPPED };
   }
+}
+
+async function withTheServer(form) {
+  const signal = AbortSignal.timeout(PATIENCE_MS);
+  const response = await fetch(location.pathname, { method: "POST", headers: headers(), body: form, signal });
+  return { status: response.status, body: await response.json() };
+}
+
+/** Where the app runs in the browser. */
+function withTheOuterPage(form) {
+  return new Promise((resolve, reject) => {
+    setTimeout(reject, PATIENCE_MS);
+    parent.postToTheApp(location.origin + location.pathname, headers(), form).then(resolve, reject);
+  });
 }
 
 /** The cookie behind the CSRF token was cleared. Reloading would drop the Bluetooth meters. */

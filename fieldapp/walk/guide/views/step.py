@@ -22,7 +22,7 @@ from fieldapp.walk.guide.sketch import sketch
 from fieldapp.walk.guide.views.step_form import read_action
 from fieldapp.walk.records import WALK
 from fieldapp.web import forms
-from fieldapp.web.context import get_store
+from fieldapp.web.context import get_store, writing_done
 
 
 def show(site_id: str, walk_id: str) -> str:
@@ -44,6 +44,9 @@ def act(site_id: str, walk_id: str) -> dict[str, str]:
         outcome = submit(store, plant, walk_id, submission_id, forms.text("at"), read_action(name))
     except (InputError, NotFoundError) as error:
         outcome = Feedback("amber", str(error))
+    writing_done()
+    if outcome.news_of:
+        outcome = Feedback(outcome.lamp, live.latest_news(outcome.news_of))
     if not store.log.version_id(WALK, site_id, walk_id):  # discarded, perhaps in another tab
         return {"go": url_for("home.site", site_id=site_id)}
     answer = {"html": _step(plant, walk_id, outcome, wrapping_up=name == "wrap_up")}
