@@ -25,10 +25,18 @@ from tests.browser_app.other_browsers import INNER
 from tests.review.office import add_walk
 
 READINGS = 20_000
-UNSENT = "parseInt(document.getElementById('walk-line').innerText)"
+UNSENT = "parseInt(document.getElementById('walk-line').innerText.replace(',', ''))"
 DOWNLOADED = """(async () => {
   const { id, files } = await (await fetch("release.json")).json();
   return ["", "sw.js", "release.json", ...Object.keys(files).map((n) => `releases/${id}/${n}`)];
+})()"""
+SLOWDOWN = """(() => {
+  const start = performance.now();
+  let running = 0;
+  for (let last = start, now; (now = performance.now()) < start + 1000; last = now) {
+    if (now - last < 0.25) running += now - last;
+  }
+  return 1000 / running;
 })()"""
 
 
@@ -41,24 +49,34 @@ def readings_ms(tablet: BareChromium, count: int) -> list[float]:
 
 @contextmanager
 def slowed_fourfold(tablet: BareChromium) -> Iterator[None]:
-    """Stops the whole browser for 6 of every 8 ms. Chromium's own throttle leaves out workers."""
-    done = threading.Event()
+    """Stops the whole browser after every 5 ms. Chromium's own throttle leaves out workers.
+
+    Stopping and waking its threads takes time too, so a busy script sets the length of the stops.
+    """
+    done, stopped_per_run = threading.Event(), 3.0
 
     def stutter() -> None:
         while not done.is_set():
             start = time.perf_counter()
-            time.sleep(0.010)
+            time.sleep(0.005)
             os.killpg(tablet.process.pid, signal.SIGSTOP)
-            time.sleep(3 * (time.perf_counter() - start))
+            time.sleep(stopped_per_run * (time.perf_counter() - start))
             os.killpg(tablet.process.pid, signal.SIGCONT)
 
     thread = threading.Thread(target=stutter)
     thread.start()
     try:
+        time.sleep(5)  # until the browser has nothing else to do
+        stopped_per_run = 4 * 4.1 / slowdown(tablet) - 1  # a little over, to be fourfold at least
         yield
     finally:
         done.set()
         thread.join()
+
+
+def slowdown(tablet: BareChromium) -> float:
+    """The time that passes for each unit of time in which a busy script runs."""
+    return float(median(tablet.evaluate(SLOWDOWN) for _ in range(5)))
 
 
 def tab_memory_mb(tablet: BareChromium) -> tuple[float, float]:
@@ -117,15 +135,16 @@ def run() -> list[Figure]:
             start_walking(tablet, app, plant)
             plain_ms = readings_ms(tablet, 200)
             with slowed_fourfold(tablet):
-                slow_ms = readings_ms(tablet, 100)
+                slow_ms, factor = readings_ms(tablet, 200), slowdown(tablet)
 
+            unsent = tablet.evaluate(UNSENT)
             add_walk(store, plant, "")  # another tablet's, to come down during the readings
             with running(*server, port=port) as (_, process):
                 for thread in Path(f"/proc/{process.pid}/task").iterdir():
                     os.setpriority(os.PRIO_PROCESS, int(thread.name), 19)  # it is not on a tablet
                 tablet.evaluate("dispatchEvent(new Event('online'))")
                 syncing_ms = readings_ms(tablet, 100)
-                assert tablet.evaluate(UNSENT) < 600, "the sync did not run"
+                assert tablet.evaluate(UNSENT) < unsent, "the sync did not run"
             walk_mb, own_mb = tab_memory_mb(tablet)
             start = time.perf_counter()
             tablet.evaluate(f"{INNER}.location = '{app}tablet/sites/{plant.id}'")
@@ -138,9 +157,12 @@ def run() -> list[Figure]:
         Figure("Later start to first page, median of 5", median(starts_s), "s"),
         Figure("Later start to first page, slowest of 5", max(starts_s), "s", at_most=4),
         Figure("Reading to lamp, p95 of 200", p95(plain_ms), "ms", at_most=100),
+        Figure("Reading to lamp, slowest", max(plain_ms), "ms"),
         Figure(
-            "The same with the CPU slowed fourfold, p95 of 100", p95(slow_ms), "ms", at_most=300
+            "The same with the CPU slowed fourfold, p95 of 200", p95(slow_ms), "ms", at_most=300
         ),
+        Figure("The same with the CPU slowed fourfold, slowest", max(slow_ms), "ms"),
+        Figure("That slowdown, as a busy script saw it", factor, "times", at_least=4),
         Figure("The same during a sync, p95 of 100", p95(syncing_ms), "ms", at_most=100),
         Figure("The same during a sync, slowest", max(syncing_ms), "ms"),
         Figure("Peak memory of the tab, from start through the walk", own_mb, "MB", at_most=300),

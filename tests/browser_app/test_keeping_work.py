@@ -103,6 +103,16 @@ def test_a_full_quota_gives_no_green_and_is_noticed_before_a_walk(paired, walker
         assert currents(copy) == [0, 8.25]
 
 
+def test_a_reading_does_not_wake_the_service_worker(paired, walker):
+    paired.page.evaluate("""() => {
+      window.relayed = [];
+      navigator.serviceWorker.addEventListener("message", ({ data }) => relayed.push(data.url));
+    }""")
+    walker.step()
+    assert walker.lamp == "green"
+    assert paired.page.evaluate("relayed") == []
+
+
 def test_storage_that_may_be_erased_is_explained_before_each_walk(paired, plant):
     warning = paired.page.locator("#app").get_by_text("may erase unsent work")
     expect(warning).to_be_visible()

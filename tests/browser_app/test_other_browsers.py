@@ -3,6 +3,7 @@
 import base64
 import io
 import json
+from contextlib import ExitStack
 
 import pytest
 from PIL import Image
@@ -26,8 +27,8 @@ def test_an_offline_walk_and_its_sync(engine, tmp_path, door, server, store, pla
     code, app = pairing.invite(store, "Tablet 1", None), f"{door.url}/app/"
     robot = f"({ROBOT})({json.dumps({'codes': labels(plant), 'shares': {'INV1/CB01/S04': 0}})})"
     Image.new("RGB", (640, 480), "navy").save(photo := io.BytesIO(), "JPEG")
-    with engine(tmp_path / "profile") as driver:
-        browser = Remote(*driver)
+    with ExitStack() as running:
+        browser = Remote(*running.enter_context(engine(tmp_path / "profile")))
         if browser.visit(f"{app}#pair={code}") == "private":  # WebKit's driver has no other kind
             assert engine is webkit
             browser.evaluate("document.querySelector('#private button').click()")
@@ -50,7 +51,11 @@ def test_an_offline_walk_and_its_sync(engine, tmp_path, door, server, store, pla
                 browser.wait_for_text("Photo saved")
         browser.press("Finish ")
         browser.wait("location.hash.endsWith('/results')")
-        browser.open(browser.evaluate("location.href"), "S04")  # from the storage alone
+        results_page = browser.evaluate("location.href")
+        if engine is firefox:
+            running.close()  # kills it
+            browser = Remote(*running.enter_context(engine(tmp_path / "profile")))
+        browser.open(results_page, "S04")  # from the storage alone
 
         for _ in range(4):  # each start ends with a write, and the next visit leaves in its middle
             assert browser.visit(f"{app}#/tablet/sites/{plant.id}") == "app"

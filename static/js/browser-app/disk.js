@@ -1,7 +1,8 @@
 // The data folder. Python works on Pyodide's file system in memory, where fsync does nothing.
 // `save` writes all that changed in one transaction, so the storage always holds a whole state.
 
-import { BLOCK_BYTES, readAll, result, transact } from "./storage.js";
+import { PAGE_BYTES, removeFrom, writeDatabase } from "./blocks.js";
+import { readAll, result, transact } from "./storage.js";
 
 const ROOT = "/data";
 const PASSING = /^\.|-(wal|shm|journal)$|\.(lock|tmp)$|^tmp/; // never stored
@@ -15,6 +16,7 @@ export class Disk {
   #FS;
   #revision = 0;
   #saved = new Map(); // path -> its node, as of the last save
+  #databases = new Map(); // path -> how it is stored, for `writeDatabase`
   freeBytes = Infinity;
 
   constructor(FS) {
@@ -31,9 +33,10 @@ export class Disk {
 
   /** Make the folder equal to the storage. No database may be open. */
   async load() {
-    const { revision, contents } = await readAll();
+    const { revision, contents, databases } = await readAll();
     for (const path of this.#nodes(/^$/).keys()) this.#FS.unlink(`${ROOT}/${path}`);
     this.#revision = revision;
+    this.#databases = databases;
     this.#saved.clear();
     for (const [path, content] of contents) {
       this.#FS.mkdirTree(`${ROOT}/${path}`.replace(/\/[^/]*$/, ""));
@@ -63,14 +66,12 @@ export class Disk {
     if (!paths.length && !Object.keys(entries).length) return;
     const blobs = paths.filter((p) => nodes.has(p) && !DATABASE.test(p) && !DISPENSABLE.test(p));
     const write = () => this.#inTransaction((stores) => this.#put(stores, nodes, paths, blobs, entries));
-    try {
-      await write();
-    } catch (error) {
+    const databases = await write().catch((error) => {
       if (!blobs.length || error instanceof Overtaken) throw error;
       blobs.length = 0; // WebKit can refuse Blobs, and take plain bytes
-      await write();
-    }
-    this.#noteSaved(nodes, paths);
+      return write();
+    });
+    this.#noteSaved(nodes, paths, databases);
     await this.#release(blobs);
   }
 
@@ -86,9 +87,9 @@ export class Disk {
           const nodes = this.#nodes();
           const paths = this.#changes(nodes);
           if (!paths.length) return;
-          this.#put(stores, nodes, paths, [], entries);
+          const databases = this.#put(stores, nodes, paths, [], entries);
           stores.state.transaction.commit();
-          this.#noteSaved(nodes, paths);
+          this.#noteSaved(nodes, paths, databases);
         } catch (error) {
           failure = error; // it must not pass through the caller, which would take it for its own
         }
@@ -101,26 +102,34 @@ export class Disk {
     return transact("readwrite", async (stores) => {
       const revision = (await result(stores.state.get("revision"))) ?? 0;
       if (revision !== this.#revision) throw new Overtaken();
-      work(stores);
+      return work(stores);
     });
   }
 
+  /** Returns what `#databases` will be if the transaction succeeds. */
   #put({ state, blocks, files }, nodes, paths, blobs, entries) {
+    const databases = new Map(this.#databases);
     for (const path of paths) {
       const node = nodes.get(path);
-      if (!node) files.delete(path);
-      else if (DATABASE.test(path)) files.put(node.usedBytes, path);
-      else if (node.blob || blobs.includes(path)) files.put(contentOf(node), path);
-      else files.put(node.contents.slice(0, node.usedBytes), path);
-      if (DATABASE.test(path)) writeBlocks(blocks, path, node, node !== this.#saved.get(path));
+      if (!node) {
+        files.delete(path);
+        if (databases.delete(path)) removeFrom(blocks, path, 0);
+      } else if (DATABASE.test(path)) {
+        const stored = node === this.#saved.get(path) ? databases.get(path) : null;
+        databases.set(path, writeDatabase({ blocks, files }, path, usedOf(node), node.written, stored));
+      } else {
+        files.put(node.blob || blobs.includes(path) ? contentOf(node) : usedOf(node).slice(), path);
+      }
     }
     Object.entries(entries).forEach(([key, value]) => state.put(value, key));
     state.put(this.#revision + 1, "revision");
+    return databases;
   }
 
-  #noteSaved(nodes, paths) {
+  #noteSaved(nodes, paths, databases) {
     this.#revision += 1;
     this.#saved = nodes;
+    this.#databases = databases;
     for (const path of paths) delete nodes.get(path)?.written;
   }
 
@@ -156,23 +165,11 @@ export class Disk {
 }
 
 const EMPTY = new Uint8Array(0);
-const contentOf = (node) => node.blob ?? new Blob([node.contents.subarray(0, node.usedBytes)]);
+const usedOf = (node) => (node.contents ?? EMPTY).subarray(0, node.usedBytes);
+const contentOf = (node) => node.blob ?? new Blob([usedOf(node)]);
 const bytesOf = (blob) => new Uint8Array(new FileReaderSync().readAsArrayBuffer(blob));
 
-function writeBlocks(blocks, path, node, whole) {
-  const size = node?.usedBytes ?? 0;
-  const count = Math.ceil(size / BLOCK_BYTES);
-  if (whole || node.written.has("resized")) {
-    blocks.delete(IDBKeyRange.bound([path, count], [path, Infinity]));
-  }
-  for (const index of whole ? Array(count).keys() : node.written) {
-    if (!(index < count)) continue;
-    const start = index * BLOCK_BYTES;
-    blocks.put(node.contents.slice(start, Math.min(start + BLOCK_BYTES, size)), [path, index]);
-  }
-}
-
-/** Note which blocks of a file are written, and read a stored file from its Blob. */
+/** Note which pages of a file are written, and read a stored file from its Blob. */
 function watchFiles(FS) {
   const { stream: streamOps, node: nodeOps } = FS.filesystems.MEMFS.ops_table.file;
   const { read, write } = streamOps;
@@ -182,8 +179,8 @@ function watchFiles(FS) {
   function touch(node, one, other) {
     if (node.blob) Object.assign(node, { contents: bytesOf(node.blob), blob: null });
     node.written ??= new Set();
-    const first = Math.floor(Math.min(one, other, node.usedBytes) / BLOCK_BYTES);
-    for (let index = first; index * BLOCK_BYTES < Math.max(one, other); index++) {
+    const first = Math.floor(Math.min(one, other, node.usedBytes) / PAGE_BYTES);
+    for (let index = first; index * PAGE_BYTES < Math.max(one, other); index++) {
       node.written.add(index);
     }
   }
@@ -202,7 +199,6 @@ function watchFiles(FS) {
   nodeOps.setattr = (node, attributes) => {
     if (attributes.size !== undefined && attributes.size !== node.usedBytes) {
       touch(node, node.usedBytes, attributes.size);
-      node.written.add("resized");
     }
     setattr(node, attributes);
   };

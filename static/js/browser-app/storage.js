@@ -2,9 +2,11 @@
 //
 //   state   "revision" counts the writes, "release" names the code that fits the data, "unsent"
 //   blocks  [path, index] -> 16 KiB of a database file
+//           [path, "patch", number] -> changes to apply in order: { number, pages, contents }
 //   files   path -> a Blob or bytes, or for a database file its size
 
-export const BLOCK_BYTES = 16384;
+import { readDatabase } from "./blocks.js";
+
 const STORES = ["state", "blocks", "files"];
 
 export const result = (request) =>
@@ -77,22 +79,14 @@ export function readAll() {
     const asked = [state.get("revision"), files.getAllKeys(), files.getAll()];
     const [revision = 0, paths, values] = await Promise.all(asked.map(result));
     const contents = new Map(paths.map((path, at) => [path, values[at]]));
+    const databases = new Map();
+    const getAll = (range, most) => result(blocks.getAll(range, most));
     for (const [path, size] of contents) {
-      if (typeof size === "number") contents.set(path, await readBlocks(blocks, path, size));
+      if (typeof size !== "number") continue;
+      const database = await readDatabase(getAll, path, size);
+      contents.set(path, database.bytes);
+      databases.set(path, database.stored);
     }
-    return { revision, contents };
+    return { revision, contents, databases };
   });
-}
-
-async function readBlocks(blocks, path, size) {
-  const bytes = new Uint8Array(size);
-  for (let index = 0; index * BLOCK_BYTES < size; ) {
-    const some = await result(blocks.getAll(IDBKeyRange.bound([path, index], [path, Infinity]), 256));
-    if (!some.length) throw new Error(`Part of ${path} is missing from the storage.`);
-    for (const block of some) {
-      bytes.set(block, BLOCK_BYTES * index++);
-      block.buffer.transfer?.(0); // frees it now
-    }
-  }
-  return bytes;
 }
