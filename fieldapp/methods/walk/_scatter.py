@@ -24,9 +24,9 @@ from statistics import fmean, median
 from typing import NamedTuple, TypeVar
 
 from fieldapp.methods.walk._ratios import Ratio
+from fieldapp.methods.walk._rows import AS_STATED, MISMATCH_SD
 from fieldapp.methods.walk.graph import Branch, Cycle
 from fieldapp.methods.walk.model import Clamps, ErrorSizes, Reading
-from fieldapp.methods.walk.network import AS_STATED, MISMATCH_SD
 
 # Standard deviations in per cent for one clamp, each with the odds that it is given beforehand.
 READING_PRIOR = {0: 30, 0.3: 4, 0.5: 4, 0.75: 3, 1: 3, 1.3: 2, 1.65: 2, 2.1: 1, 2.7: 0.5, 3.5: 0.2}

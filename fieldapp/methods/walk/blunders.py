@@ -14,9 +14,9 @@ from dataclasses import dataclass, field
 from math import sqrt
 from statistics import median
 
+from fieldapp.methods.walk._rows import MISMATCH_SD, Fit, Rows
 from fieldapp.methods.walk.graph import Cycle, Sets
 from fieldapp.methods.walk.model import Reading
-from fieldapp.methods.walk.network import MISMATCH_SD, Fit, Network
 from fieldapp.methods.walk.slips import slip_errors
 
 LIMIT_SDS = 3.5
@@ -39,7 +39,7 @@ class Snooping:
 
 
 def snoop(
-    readings: Sequence[Reading], network: Network, loops: Sequence[Cycle], decimals: int
+    readings: Sequence[Reading], network: Rows, loops: Sequence[Cycle], decimals: int
 ) -> Snooping:
     """Solve the network, changing the weights of the rows that prove wrong."""
     reading_of = {row: index for index, row in network.row_of.items()}
@@ -113,7 +113,7 @@ def snoop(
     return state
 
 
-def _test(network: Network, fit: Fit) -> tuple[list[float], list[float]]:
+def _test(network: Rows, fit: Fit) -> tuple[list[float], list[float]]:
     """For each row: the fall in chi-square were it left out, and the error it would show."""
     rows = list(zip(fit.residuals, fit.redundancy, network.weights, strict=True))
     errors = [misfit / share if share > 1e-6 and weight else 0.0 for misfit, share, weight in rows]
@@ -129,7 +129,7 @@ def _scatter(loop_scores: list[float]) -> float:
     return min(factor, WIDEST_NOISE) if factor > 1 + 2 / sqrt(len(scores)) else 1.0
 
 
-def _noise_factor(network: Network, fit: Fit) -> float:
+def _noise_factor(network: Rows, fit: Fit) -> float:
     """The stated noise counts as four loops' worth of evidence, and is never narrowed."""
     rows = zip(network.weights, fit.residuals, fit.redundancy, strict=True)
     used = [(weight * misfit**2, share) for weight, misfit, share in rows if weight]
@@ -138,7 +138,7 @@ def _noise_factor(network: Network, fit: Fit) -> float:
 
 
 def _separate(
-    readings: Sequence[Reading], network: Network, loops: Sequence[Cycle], misfits: list[int]
+    readings: Sequence[Reading], network: Rows, loops: Sequence[Cycle], misfits: list[int]
 ) -> list[list[int]]:
     """Rows that misfit, in groups such that a blunder in one hardly shows in another."""
     blocks: Sets[int] = Sets()
@@ -161,7 +161,7 @@ def _likelihood(reading: Reading, observed: float, error: float, decimals: int) 
     return gain + 0.5 * max(0.0, 1 - nearest / 0.05)
 
 
-def _distrust_calibrations(readings: Sequence[Reading], network: Network, state: Snooping) -> None:
+def _distrust_calibrations(readings: Sequence[Reading], network: Rows, state: Snooping) -> None:
     """A calibration that may or may not be wrong leaves the mismatch less known than none does."""
     doubted = [index for index in state.suspects if not readings[index].compares]
     for index in doubted:

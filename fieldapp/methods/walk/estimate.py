@@ -9,6 +9,7 @@ from statistics import fmean
 from fieldapp.methods.walk import graph
 from fieldapp.methods.walk._cloud_edges import edge_variances
 from fieldapp.methods.walk._ratios import log_ratios
+from fieldapp.methods.walk._rows import AS_STATED, MISMATCH_SD, Rows
 from fieldapp.methods.walk._scatter import learn
 from fieldapp.methods.walk.blunders import LIMIT_SDS, SMALLEST_BLUNDER, Snooping, snoop
 from fieldapp.methods.walk.liveness import Survey, survey
@@ -21,7 +22,6 @@ from fieldapp.methods.walk.model import (
     Loop,
     Reading,
 )
-from fieldapp.methods.walk.network import AS_STATED, MISMATCH_SD, Network
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Estimate:
     voltages: dict[str, float]  # each unit's usual voltage, where any was recorded
     drift: dict[str, float]  # variance of a unit's log current against its part's first unit
     decimals: int  # that the meters show
-    _network: Network = field(repr=False, compare=False)
+    _network: Rows = field(repr=False, compare=False)
     errors: ErrorSizes = AS_STATED  # as this walk alone showed them
     allowed: ErrorSizes = AS_STATED  # as the intervals allow for them, earlier walks included
     spread: float = 0.0  # standard deviation among healthy units
@@ -74,7 +74,7 @@ class Estimate:
     def among_alike(
         self, groups: Sequence[Mapping[str, tuple[float, float]]]
     ) -> dict[str, tuple[float, float]]:
-        """See `Network.among_alike`."""
+        """See `Rows.among_alike`."""
         found = self._network.among_alike(groups).items()
         return {unit: (level, variance * self._widening) for unit, (level, variance) in found}
 
@@ -99,7 +99,7 @@ def estimate(
         ratios[index] = ratios[index]._replace(variance=ratios[index].variance + variance)
     scatter = learn(readings, ratios, tree, cycles, clamps, earlier)
     errors = _with_rezeroing(scatter.used, clamps, found.usual_a)
-    network = Network(readings, found, clamps, roots, errors=errors, ratios=ratios)
+    network = Rows(readings, found, clamps, roots, errors=errors, ratios=ratios)
     decimals = max(0, round(-log10(max(min(c.resolution_a for c in clamps), 1e-3))))
     state = snoop(readings, network, cycles, decimals)
 
@@ -171,9 +171,7 @@ def clamps_for(readings: Sequence[Reading]) -> Clamps:
     return clamp, clamp
 
 
-def _mismatch(
-    readings: Sequence[Reading], network: Network, state: Snooping
-) -> tuple[float, float]:
+def _mismatch(readings: Sequence[Reading], network: Rows, state: Snooping) -> tuple[float, float]:
     since = max((index for index, r in enumerate(readings) if r.adjusted), default=0)
     rows = [row for index, row in network.row_of.items() if index >= since]
     if not rows:
@@ -183,7 +181,7 @@ def _mismatch(
 
 def _close(
     readings: Sequence[Reading],
-    network: Network,
+    network: Rows,
     state: Snooping,
     cycle: graph.Cycle,
     corrected: set[tuple[str, str]],

@@ -8,6 +8,7 @@ from fieldapp.methods.walk._notice_words import ABOUT_UNITS, WalkNotice
 from fieldapp.methods.walk.compare import BEST, MEDIAN, Comparison
 from fieldapp.methods.walk.estimate import Estimate, least_current_a
 from fieldapp.methods.walk.peers import STRETCH, Build, Group
+from fieldapp.methods.walk.verdicts import ABOVE_HEALTHY as ABOVE_HEALTHY  # here in 1.0.0
 from fieldapp.methods.walk.verdicts import BoxResult, UnitResult
 
 MOST_NAMED = 5
