@@ -17,7 +17,9 @@ RANDOM_SAVES = """async (seed) => {
     if (!below(4)) {
       const size = bytes.length + (below(25) ? below(3 * PAGE_BYTES) : -below(6 * PAGE_BYTES));
       const [low, high] = [bytes.length, size].sort((a, b) => a - b);
-      for (let page = Math.floor(low / PAGE_BYTES); page * PAGE_BYTES < high; page++) written.add(page);
+      for (let at = low - (low % PAGE_BYTES); at < high; at += PAGE_BYTES) {
+        written.add(at / PAGE_BYTES);
+      }
       const resized = new Uint8Array(size).fill(save);
       resized.set(bytes.subarray(0, size));
       bytes = resized;

@@ -1,6 +1,7 @@
 """The walk's least-squares problem, for callers who want numpy arrays. The walk uses `_rows`."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -37,4 +38,5 @@ class Network(Rows):
         )
 
     def fit(self) -> Fit:
-        return Fit(*map(np.array, vars(super().fit()).values()))
+        arrays: list[Any] = [np.array(figures) for figures in vars(super().fit()).values()]
+        return Fit(*arrays)

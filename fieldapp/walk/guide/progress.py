@@ -57,8 +57,8 @@ class Progress:
     def counts(self) -> tuple[int, int]:
         """Units read, and units in all. As in the results, a skipped unit is not a measured one."""
         read, route = self.guide.so_far.measured, self.route
-        units = route.builds.keys() - (route.gone - read)
-        return len(units & read), len(units)
+        planned = route.builds.keys()
+        return len(planned & read), len(planned) - len(planned & (route.gone - read))
 
     def name(self, unit_id: str) -> str:
         """Short, where the step is at its box alone. Otherwise with its path, or enough of it."""

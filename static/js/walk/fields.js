@@ -63,10 +63,10 @@ export function activate(input) {
   if (!input) return;
   for (const other of inputs()) other.parentNode.classList.toggle("active", other === input);
   replaceOnKey = Boolean(input.value);
-  if (!document.querySelector("dialog[open]")) input.focus({ preventScroll: true });
   const enter = document.querySelector("[data-key=Enter]");
   enter.textContent = input.name === "text" ? "OK" : following() ? "Next" : "Save";
   enter.ariaLabel = enter.textContent;
+  if (!document.querySelector("dialog[open]")) input.focus({ preventScroll: true });
 }
 
 /** Move on as Enter does. Returns true when the entry is complete. */

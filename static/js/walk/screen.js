@@ -4,6 +4,7 @@
 import * as fields from "./fields.js";
 import { announce, light } from "./lamps.js";
 import { deliver, leftOver } from "./outbox.js";
+import { redraw } from "./redraw.js";
 
 const walk = document.getElementById("walk");
 
@@ -65,8 +66,9 @@ async function submit(entry) {
 
 function show(html, entry) {
   const before = { ...step() };
-  walk.innerHTML = html;
+  redraw(walk, html);
   const { at, phase } = step();
+  announce(); // before the focus moves, which lays the page out
   const sameStep = before.at === at && before.phase === phase;
   if (entry.action === "read" && entry.at === at) fields.fill(entry); // not saved: amber
   else if (sameStep && (phase === "reading" || entry.action === "refresh")) fields.restore();
@@ -75,6 +77,5 @@ function show(html, entry) {
     fields.clear();
   }
   if (phase !== "reading" && phase !== "checkpoint") walk.querySelector(".summary [autofocus]").focus();
-  announce();
   walk.dispatchEvent(new Event("step"));
 }
