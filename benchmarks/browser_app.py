@@ -167,9 +167,9 @@ def run() -> list[Figure]:
         Figure("The same during a sync, slowest", max(syncing_ms), "ms"),
         Figure("Peak memory of the tab, from start through the walk", own_mb, "MB", at_most=300),
         Figure("The same with Chromium's own code, which all tabs share", walk_mb, "MB"),
-        Figure("Peak memory of the tab while setting up, once", set_up_mb, "MB"),
+        Figure("Peak memory of the tab while setting up, once", set_up_mb, "MB", at_most=300),
         Figure("The site's page, with five walks to analyse first", site_s, "s"),
-        Figure("Peak memory of the tab after that page", site_mb, "MB"),
+        Figure("Peak memory of the tab after that page", site_mb, "MB", at_most=300),
     ]
 
 

@@ -194,12 +194,21 @@ function watchFiles(FS) {
   };
   streamOps.write = (stream, buffer, offset, length, position, canOwn) => {
     touch(stream.node, position, position + length);
-    return write(stream, buffer, offset, length, position, canOwn);
+    return freeingOldContents(stream.node, () => write(stream, buffer, offset, length, position, canOwn));
   };
   nodeOps.setattr = (node, attributes) => {
     if (attributes.size !== undefined && attributes.size !== node.usedBytes) {
       touch(node, node.usedBytes, attributes.size);
     }
-    setattr(node, attributes);
+    freeingOldContents(node, () => setattr(node, attributes));
   };
+}
+
+/** A growing file is copied again and again. The collector would let all the copies pile up. */
+function freeingOldContents(node, change) {
+  const old = node.contents;
+  const value = change();
+  const ownsItsBuffer = old?.length && old.length === old.buffer.byteLength;
+  if (ownsItsBuffer && old.buffer !== node.contents?.buffer) old.buffer.transfer?.(0);
+  return value;
 }

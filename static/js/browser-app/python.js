@@ -10,6 +10,7 @@ export const RELEASE_ID = RELEASE.pathname.split("/").at(-2);
 // can stream into place and is never held twice.
 const HEAD = new URL("snapshot", RELEASE);
 const MEMORY = new URL("snapshot-memory", RELEASE);
+const CHUNK_BYTES = 2 ** 20;
 
 const bytes = async (response) => new Uint8Array(await (await response).arrayBuffer());
 
@@ -47,8 +48,20 @@ export async function startPython(afresh, onPreparing) {
 async function keep(cache, snapshot) {
   const headBytes = new Uint32Array(snapshot.buffer)[1];
   const memory = snapshot.subarray(headBytes);
-  await cache.put(MEMORY, new Response(memory, { headers: { "Memory-Bytes": memory.length } }));
-  await cache.put(HEAD, new Response(snapshot.subarray(0, headBytes)));
+  await cache.put(MEMORY, new Response(inChunks(memory), { headers: { "Memory-Bytes": memory.length } }));
+  await cache.put(HEAD, new Response(snapshot.slice(0, headBytes)));
+  snapshot.buffer.transfer?.(0); // frees it now
+}
+
+/** A Response would copy the bytes whole. */
+function inChunks(bytes) {
+  let sent = 0;
+  return new ReadableStream({
+    pull(stream) {
+      if (sent < bytes.length) stream.enqueue(bytes.subarray(sent, (sent += CHUNK_BYTES)));
+      else stream.close();
+    },
+  });
 }
 
 async function fillMemory(module, response) {
