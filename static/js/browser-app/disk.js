@@ -86,10 +86,8 @@ export class Disk {
         try {
           const nodes = this.#nodes();
           const paths = this.#changes(nodes);
-          if (!paths.length) return;
-          const databases = this.#put(stores, nodes, paths, [], entries);
-          stores.state.transaction.commit();
-          this.#noteSaved(nodes, paths, databases);
+          if (paths.length) this.#noteSaved(nodes, paths, this.#put(stores, nodes, paths, [], entries));
+          stores.state.transaction.commit(); // even an empty one: a browser ends one that stays open long
         } catch (error) {
           failure = error; // it must not pass through the caller, which would take it for its own
         }
@@ -197,9 +195,8 @@ function watchFiles(FS) {
     return freeingOldContents(stream.node, () => write(stream, buffer, offset, length, position, canOwn));
   };
   nodeOps.setattr = (node, attributes) => {
-    if (attributes.size !== undefined && attributes.size !== node.usedBytes) {
-      touch(node, node.usedBytes, attributes.size);
-    }
+    const { size = node.usedBytes } = attributes;
+    if (size !== node.usedBytes) touch(node, node.usedBytes, size);
     freeingOldContents(node, () => setattr(node, attributes));
   };
 }
