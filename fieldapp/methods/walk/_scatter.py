@@ -16,10 +16,10 @@ from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import compress, pairwise
+from functools import cache, lru_cache
+from itertools import chain, compress, pairwise, repeat
 from math import exp, log, sqrt
-from operator import add, itemgetter, mul
+from operator import add, itemgetter, mul, sub
 from statistics import fmean, median
 from typing import NamedTuple, TypeVar
 
@@ -195,22 +195,28 @@ class _Evidence:
         for shape, sums in self._sums.items():
             roots, variances = zip(*sums, strict=True)
             stated = max(median(variances), 1e-5)
-            sizes = {(root / 25) ** 2: count for root, count in Counter(roots).items()}
-            terms = [
-                (size**2 / 2, count, self._odds * exp(-((size / OUTLIER_SD) ** 2) / 2))
-                for size, count in sizes.items()
-            ]
             added, in_grid_order = _added_variances(*shape, of_units)
-            fits: list[float] = []
             # Variances are rounded to steps, so a whole run of points shares one figure.
-            while (done := len(fits)) < len(added):
-                step = round(8 * log(stated + added[done]))
-                weight, height, fit = exp(-step / 8), exp(-step / 16), 0.0
-                for half_square, count, outlier in terms:
-                    fit += count * log(height * exp(-half_square * weight) + outlier)
-                end = bisect(added, exp((step + 0.5) / 8) - stated, done + 1)
-                fits += [share * fit] * (end - done)
-            yield in_grid_order(fits)
+            first, last = (bisect(_STEP_ENDS, stated + added[at]) for at in (0, -1))
+            terms = [
+                map(mul, _log_densities(self._odds, root)[first : last + 1], repeat(share * count))
+                for root, count in Counter(roots).items()
+            ]
+            ends = [bisect(added, end - stated) for end in _STEP_ENDS[first:last]]
+            runs = map(sub, [*ends, len(added)], [0, *ends])
+            yield in_grid_order([*chain.from_iterable(map(repeat, _added_up(*terms), runs))])
+
+
+_STEPS = range(-93, 100)  # 8 ln(variance), from under the least that is stated to beyond any walk's
+_STEP_ENDS = [exp((step + 0.5) / 8) for step in _STEPS[:-1]]
+
+
+@cache
+def _log_densities(outlier_odds: float, root: int) -> list[float]:
+    """Of a sum with this rounded size, at each step of its variance."""
+    size = (root / 25) ** 2
+    outlier = outlier_odds * exp(-((size / OUTLIER_SD) ** 2) / 2)
+    return [log(exp(-step / 16 - size**2 / 2 * exp(-step / 8)) + outlier) for step in _STEPS]
 
 
 def _variances(prior: Mapping[float, float]) -> list[tuple[float, float]]:
@@ -244,10 +250,10 @@ def _added_variances(
 def _scores(apart: Mapping[int, _Evidence]) -> list[float]:
     """The log odds of each point of the grid, by the ratios of units alone."""
     fits = (f for lag, sums in apart.items() for f in sums.log_likelihoods(True, LAGS[lag]))
-    return _added_up(_PRIOR, fits)
+    return _added_up(_PRIOR, *fits)
 
 
-def _added_up(first: Iterable[float], others: Iterable[Sequence[float]]) -> list[float]:
+def _added_up(first: Iterable[float], *others: Iterable[float]) -> list[float]:
     for other in others:
         first = map(add, first, other)
     return list(first)
@@ -258,8 +264,8 @@ def _posterior(scores: list[float], checks: list[_Sum]) -> tuple[float, float, f
     evidence = _Evidence(BLUNDER_SHARE)
     for check in checks:
         evidence.add(*check)
-    fits = _added_up([0.0] * len(_OF_CHECKS), evidence.log_likelihoods(of_units=False))
-    scores = _added_up(scores, [_for_each_spread(fits)])
+    fits = _added_up([0.0] * len(_OF_CHECKS), *evidence.log_likelihoods(of_units=False))
+    scores = _added_up(scores, _for_each_spread(fits))
     best = max(scores)
     floor = best - 9
     likely = [(exp(s - best), *p) for s, p in zip(scores, _GRID, strict=True) if s > floor]
