@@ -15,6 +15,7 @@ from tests.browser_app.driving import ROBOT, labels
 from tests.browser_app.other_browsers import Remote, firefox, webkit
 
 ADD_PHOTO = """(() => {
+  robot.find("[data-open=menu]").click();
   const files = new DataTransfer(), input = robot.find("#photo");
   files.items.add(new File([Uint8Array.from(atob("%s"), (c) => c.charCodeAt(0))], "photo.jpg"));
   input.files = files.files;

@@ -20,6 +20,7 @@ def test_the_browser_turns_and_downsizes_a_photo(walker, paired, door, server, s
     exif[0x0112] = 6  # its left is the top
     sideways.save(content, "JPEG", exif=exif)
     for sent, words in ((b"no picture", "could not read"), (content.getvalue(), "Photo saved")):
+        paired.frame.get_by_role("button", name="Menu").click()
         paired.frame.locator("#photo").set_input_files(chosen("IMG.jpg", sent))
         expect(paired.frame.locator("#message")).to_contain_text(words, timeout=60_000)
     door.app = server

@@ -73,6 +73,7 @@ def test_from_a_link_through_an_offline_walk_to_approval(
         walker.click("Camera")
         assert (walker.lamp, walker.message) == ("blue", "This is INV1/CB01/S01.")
         walker.step()
+        tablet.frame.get_by_role("button", name="Menu").click()
         tablet.frame.set_input_files("#photo", tmp_path / "photo.jpg")
         expect(tablet.frame.locator("#message")).to_have_text("Photo saved.")
         walker.finish()

@@ -38,6 +38,12 @@ const TOOLS = {
   },
 };
 
+function showDialog(id) {
+  const unopened = document.getElementById("dialogs").content.getElementById(id);
+  if (unopened) document.getElementById("step").append(unopened);
+  document.getElementById(id).showModal();
+}
+
 function press(key) {
   if (!fields.active() || openDialog()) return;
   if (key !== "Enter") {
@@ -97,7 +103,7 @@ walk.addEventListener("click", ({ target }) => {
   const { key, open, action, tool, answer, scan } = button.dataset;
   openDialog()?.close();
   if (key) whenReady(() => press(key));
-  else if (open) document.getElementById(open).showModal();
+  else if (open) showDialog(open);
   else if (step().lamp === "waiting") return;
   else if (action) send(action, button.name ? { [button.name]: button.value } : {});
   else if (tool) TOOLS[tool](button.dataset);

@@ -1,25 +1,31 @@
 // Show the next step by changing only what differs. The browser then lays out and paints far less.
 
-// These hold more than their markup shows, such as typed text, so they are always new.
-const STATEFUL = "dialog, input, .summary";
-
 export function redraw(container, html) {
   const fresh = document.createElement("div");
   fresh.innerHTML = html;
+  // Taking away a field that has the focus would work out the styles of a half-changed page.
+  if (container.contains(document.activeElement)) document.activeElement.blur();
+  // These hold more than their markup shows, such as typed text, so they are always new.
+  for (const old of container.querySelectorAll("dialog, template, .summary")) old.replaceWith("");
   patchChildren(container, fresh);
+  for (const input of container.querySelectorAll("input")) input.value = input.defaultValue;
 }
 
-function patchChildren(old, fresh) {
-  const [olds, freshes] = [[...old.childNodes], [...fresh.childNodes]];
-  freshes.forEach((node, at) => (olds[at] ? patch(olds[at], node) : old.append(node)));
-  olds.slice(freshes.length).forEach((node) => node.remove());
+function patchChildren(parent, freshParent) {
+  let old = parent.firstChild;
+  for (let fresh = freshParent.firstChild; fresh; ) {
+    const next = [old?.nextSibling, fresh.nextSibling];
+    if (!old) parent.append(fresh);
+    else if (!old.isEqualNode(fresh)) patch(old, fresh);
+    [old, fresh] = next;
+  }
+  while (old?.nextSibling) old.nextSibling.remove();
+  old?.remove();
 }
 
 function patch(old, fresh) {
   if (old.nodeName !== fresh.nodeName) return old.replaceWith(fresh);
-  if (old.nodeType !== Node.ELEMENT_NODE) return old.data === fresh.data || (old.data = fresh.data);
-  if (fresh.matches(STATEFUL)) return old.replaceWith(fresh);
-  if (old.isEqualNode(fresh) && !old.querySelector(STATEFUL)) return;
+  if (old.nodeType !== Node.ELEMENT_NODE) return void (old.data = fresh.data);
   for (const name of old.getAttributeNames()) {
     if (!fresh.hasAttribute(name)) old.removeAttribute(name);
   }

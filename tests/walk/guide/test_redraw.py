@@ -10,7 +10,9 @@ SAME_AS_FRESH = """async (pairs) => {
   return pairs.map(([before, after]) => {
     const container = holding(before);
     redraw(container, after);
-    return container.isEqualNode(holding(after));
+    const dialogs = (holder) => holder.querySelector("#dialogs").innerHTML;
+    const fresh = holding(after);
+    return container.isEqualNode(fresh) && dialogs(container) === dialogs(fresh);
   });
 }"""
 
@@ -33,3 +35,12 @@ def test_a_saved_note_is_not_offered_again(page, url, plant):
     walker.click("Save the note")
     walker.menu("Note")
     assert page.locator("#note textarea").input_value() == ""
+
+
+def test_a_dialog_that_is_opened_again_keeps_what_was_typed(page, url, plant):
+    walker = Walker(page, plant).start(url, "INV1/CB01")
+    walker.menu("Note")
+    page.locator("#note textarea").fill("Loose gland")
+    page.get_by_role("button", name="Cancel").click()
+    walker.menu("Note")
+    assert page.locator("#note textarea").input_value() == "Loose gland"
