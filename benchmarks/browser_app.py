@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import signal
 import tempfile
 import threading
@@ -11,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 from benchmarks.bare_chromium import BareChromium
 from benchmarks.harness import Figure, free_port, p95, report, running
@@ -40,11 +42,37 @@ SLOWDOWN = """(() => {
 })()"""
 
 
-def readings_ms(tablet: BareChromium, count: int) -> list[float]:
-    """From the key that saves to the green lamp, laid out."""
+class Times(NamedTuple):
+    """From the key that saves, until the page is laid out."""
+
+    lamp_ms: list[float]
+    step_ms: list[float]
+
+
+def take_readings(tablet: BareChromium, count: int) -> Times:
     reads = [tablet.evaluate("robot.step()") for _ in range(count)]
     assert {read["lamp"] for read in reads} == {"green"}
-    return [read["ms"] for read in reads]
+    return Times([read["lamp_ms"] for read in reads], [read["step_ms"] for read in reads])
+
+
+def shares_of(plant: Plant) -> dict[str, float]:
+    """Of 100 strings 2 are dead and 5 weak, some close to the limit. Faults cost more work."""
+    rng = random.Random(15)
+
+    def share() -> float:
+        draw = rng.random()
+        return 0 if draw < 0.02 else rng.uniform(0.8, 0.97) if draw < 0.07 else rng.gauss(1, 0.012)
+
+    return {plant.path(unit.id): share() for unit in plant.below(level="string")}
+
+
+def time_figures(when: str, times: Times, lamp_ms: float) -> list[Figure]:
+    count = len(times.lamp_ms)
+    return [
+        Figure(f"Reading to lamp{when}, p95 of {count}", p95(times.lamp_ms), "ms", at_most=lamp_ms),
+        Figure(f"Reading to lamp{when}, slowest", max(times.lamp_ms), "ms"),
+        Figure(f"Reading to the next step{when}, p95 of {count}", p95(times.step_ms), "ms"),
+    ]
 
 
 @contextmanager
@@ -113,8 +141,9 @@ def start_walking(tablet: BareChromium, app: str, plant: Plant) -> None:
     tablet.open(f"{app}#/tablet/{new}", "Start the walk")
     tablet.press("Start the walk")
     tablet.wait_for_text("Menu")
-    tablet.evaluate(f"({ROBOT})({json.dumps({'codes': labels(plant)})})")
-    readings_ms(tablet, 1)  # the zeros
+    settings = {"codes": labels(plant), "shares": shares_of(plant)}
+    tablet.evaluate(f"({ROBOT})({json.dumps(settings)})")
+    take_readings(tablet, 1)  # the zeros
 
 
 def run() -> list[Figure]:
@@ -133,9 +162,9 @@ def run() -> list[Figure]:
 
         with BareChromium(profile) as tablet:
             start_walking(tablet, app, plant)
-            plain_ms = readings_ms(tablet, 200)
+            plain = take_readings(tablet, 200)
             with slowed_fourfold(tablet):
-                slow_ms, factor = readings_ms(tablet, 200), slowdown(tablet)
+                slow, factor = take_readings(tablet, 200), slowdown(tablet)
 
             unsent = tablet.evaluate(UNSENT)
             add_walk(store, plant, "")  # another tablet's, to come down during the readings
@@ -143,7 +172,7 @@ def run() -> list[Figure]:
                 for thread in Path(f"/proc/{process.pid}/task").iterdir():
                     os.setpriority(os.PRIO_PROCESS, int(thread.name), 19)  # it is not on a tablet
                 tablet.evaluate("dispatchEvent(new Event('online'))")
-                syncing_ms = readings_ms(tablet, 100)
+                syncing = take_readings(tablet, 100)
                 assert tablet.evaluate(UNSENT) < unsent, "the sync did not run"
             walk_mb, own_mb = tab_memory_mb(tablet)
             start = time.perf_counter()
@@ -156,15 +185,10 @@ def run() -> list[Figure]:
         Figure("From the pairing link to ready, once", set_up_s, "s"),
         Figure("Later start to first page, median of 5", median(starts_s), "s"),
         Figure("Later start to first page, slowest of 5", max(starts_s), "s", at_most=4),
-        Figure("Reading to lamp, p95 of 200", p95(plain_ms), "ms", at_most=100),
-        Figure("Reading to lamp, slowest", max(plain_ms), "ms"),
-        Figure(
-            "The same with the CPU slowed fourfold, p95 of 200", p95(slow_ms), "ms", at_most=300
-        ),
-        Figure("The same with the CPU slowed fourfold, slowest", max(slow_ms), "ms"),
+        *time_figures("", plain, 100),
+        *time_figures(" with the CPU slowed fourfold", slow, 300),
         Figure("That slowdown, as a busy script saw it", factor, "times", at_least=4),
-        Figure("The same during a sync, p95 of 100", p95(syncing_ms), "ms", at_most=100),
-        Figure("The same during a sync, slowest", max(syncing_ms), "ms"),
+        *time_figures(" during a sync", syncing, 100),
         Figure("Peak memory of the tab, from start through the walk", own_mb, "MB", at_most=300),
         Figure("The same with Chromium's own code, which all tabs share", walk_mb, "MB"),
         Figure("Peak memory of the tab while setting up, once", set_up_mb, "MB", at_most=300),

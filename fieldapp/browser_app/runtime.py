@@ -81,7 +81,7 @@ class Runtime:
         self._address = address
         self._refusing = False  # these two are of the request under way
         self._endpoint: str | None = None
-        self.save_now: Callable[[int], None] | None = None  # the worker's, during a walk's entry
+        self.save_now: Callable[[int, bool], None] | None = None  # the worker's, for a walk's entry
         self._sync = SteppedSync(DATA, address.removesuffix("/app/"), SCRATCH)
         self._apps = {"tablet": self._create("tablet", DATA)}
         self._apps["tablet"].extensions["auto_sync"] = self._sync
@@ -173,11 +173,11 @@ class Runtime:
         for app in self._apps.values():
             app.extensions["session"].pop("_flashes", None)  # they may say "Saved"
 
-    def _save_early(self) -> None:
+    def _save_early(self, green: bool) -> None:
         if save_now := self.save_now:
             self.save_now = None
             self._file.complete()
-            save_now(self.unsent())
+            save_now(self.unsent(), green)
 
     def _app(self, name: str) -> Flask:
         if name == "demo":

@@ -12,7 +12,7 @@ class SingleFile:
     """Keeps one connection, since a new one must read the schema and prepare each query anew."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
+        self._folder, self._path = folder, folder / DATABASE
         self._connection: sqlite3.Connection | None = None
         self._inode = 0
 
@@ -39,11 +39,10 @@ class SingleFile:
         return not busy
 
     def _open(self) -> sqlite3.Connection:
-        path = self._folder / DATABASE
-        inode = path.stat().st_ino
+        inode = self._path.stat().st_ino
         if inode != self._inode:  # a restore has moved a damaged file aside
             self.close()
         if self._connection is None:
-            self._connection, self._inode = connect(path), inode
+            self._connection, self._inode = connect(self._path), inode
             self._connection.execute("PRAGMA busy_timeout = 0")  # with one thread, waiting is vain
         return self._connection

@@ -32,10 +32,13 @@ def get_store() -> Store:
     return cast(Store, g.store)
 
 
-def writing_done() -> None:
-    """In the browser, the write to its storage then runs beside the rest of the request."""
+def writing_done(*, green: bool) -> None:
+    """In the browser, the write to its storage then runs beside the rest of the request.
+
+    With `green`, the walk's lamp lights at the end of that write, ahead of the answer.
+    """
     if begin_saving := current_app.extensions.get("writing_done"):
-        begin_saving()
+        begin_saving(green)
 
 
 def place_of(app: Flask) -> Place:

@@ -21,16 +21,30 @@
     });
   }
 
-  /** Resolves with the milliseconds from the last key until the page shows the answer. */
-  function answered(act) {
+  const laidOutAfter_ms = () => (find("#step").offsetHeight, performance.now() - start_ms);
+
+  /** Resolves with the times from the last key to a green lamp, if any, and to the next step. */
+  async function answered(act, onGreen) {
+    let lamp_ms;
     start_ms = performance.now();
     const shown = new Promise((resolve) => find("#walk").addEventListener("step", resolve, { once: true }));
     act();
-    return shown.then(() => (find("#step").offsetHeight, performance.now() - start_ms));
+    const lamp = new MutationObserver(() => {
+      if (lamp_ms || find("#step").dataset.lamp !== "green") return;
+      lamp_ms = laidOutAfter_ms();
+      onGreen?.();
+    });
+    lamp.observe(find("#step"), { attributeFilter: ["data-lamp"] });
+    await shown;
+    lamp.disconnect();
+    return { lamp_ms, step_ms: laidOutAfter_ms() };
   }
 
-  /** Scans and reads once. Resolves with { current_a, lamp, ms }, or null at the walk's end. */
-  async function step() {
+  /**
+   * Scans and reads once. Resolves with { current_a, lamp, lamp_ms, step_ms }, or null at the end.
+   * `onGreen(current_a)` is called at the moment when the lamp turns green.
+   */
+  async function step(onGreen) {
     const waiting = () => Object.keys(localStorage).some((key) => key.startsWith("fieldapp-outbox"));
     await until(() => inner().document.readyState === "complete" && find("#step") && !waiting());
     if (!find(".keypad")) return null;
@@ -44,9 +58,10 @@
     const sun_a = find("#step").dataset.purpose === "zero" ? 0 : 7 + ++count / 1000; // each its own
     const [a, b] = ["A", "B"].map((clamp) => (sun_a * (shares[on[clamp]] ?? 1)).toFixed(3));
     const keep = () => [...inner().document.querySelectorAll("button")].find((b) => /keep it/.test(b.innerText));
-    let ms = await answered(() => type(`${a}\n${b}\n`, 200));
-    if (find("#step").dataset.lamp === "amber" && keep()) ms = await answered(() => keep().click());
-    return { current_a: Number(a), lamp: find("#step").dataset.lamp, ms };
+    const tell = () => onGreen?.(Number(a));
+    let times = await answered(() => type(`${a}\n${b}\n`, 200), tell);
+    if (find("#step").dataset.lamp === "amber" && keep()) times = await answered(() => keep().click(), tell);
+    return { current_a: Number(a), lamp: find("#step").dataset.lamp, ...times };
   }
 
   window.robot = { step, find, until };

@@ -3,7 +3,9 @@
 import io
 import os
 import random
+import subprocess
 from collections import Counter
+from pathlib import Path
 
 from playwright.sync_api import expect
 
@@ -15,14 +17,18 @@ from fieldapp.store import open_store, restoring
 from fieldapp.sync import client
 from fieldapp.walk.records import READING
 from tests.browser_app.driving import ROBOT, labels
+from tests.browser_app.other_browsers import need
 from tests.browsing import PHONE, assert_sound
 from tests.walk.walker import Walker, type_keys
 
 KILLS = int(os.environ.get("FIELDAPP_TEST_KILLS", "50"))
-WALK_ON = """async () => {
-  for (let read; (read = await robot.step()); ) {
-    if (read.lamp === "green") console.debug(read.current_a);
-  }
+WALK_ON = "async () => { while (await robot.step(console.debug)); }"
+
+WATCH_THE_LAMP = """() => {
+  const step = document.getElementById("step");
+  window.lamps = [];
+  const note = () => lamps.push([step.dataset.lamp, step.dataset.at]);
+  new MutationObserver(note).observe(step, { attributeFilter: ["data-lamp"] });
 }"""
 
 
@@ -91,16 +97,53 @@ def test_a_full_quota_gives_no_green_and_is_noticed_before_a_walk(paired, walker
 
     walker.page = frame = paired.open(address)
     frame.wait_for_load_state()
+    frame.evaluate(WATCH_THE_LAMP)
     type_keys(frame, "8.25\n8.25\n", 200)
     expect(frame.locator("#message")).to_contain_text("storage is full")
     assert walker.lamp == "waiting"
     with restored(paired.rescue(), tmp_path / "before") as copy:
         assert currents(copy) == [0]
+    assert "green" not in dict(frame.evaluate("lamps"))
 
     quota()
     expect(frame.locator("#step")).to_have_attribute("data-lamp", "green")
     with restored(paired.rescue(), tmp_path / "after") as copy:
         assert currents(copy) == [0, 8.25]
+
+
+def test_green_waits_for_the_flush_to_disk(paired, walker, tmp_path, monkeypatch):
+    library, hold = tmp_path / "held_flush.so", tmp_path / "hold"
+    source = Path(__file__).with_name("held_flush.c")
+    subprocess.run([need("gcc", "cc"), "-shared", "-fPIC", source, "-o", library], check=True)
+    address = walker.page.url.partition("/tablet/")[2]
+    paired.quit()
+    monkeypatch.setenv("LD_PRELOAD", str(library))
+    monkeypatch.setenv("HOLD_FLUSH", str(hold))
+    walker.page = frame = paired.start().open(address)
+
+    def write_begins_and_is_held():
+        walker.arrive()
+        unsent = paired.page.inner_text("#walk-line")
+        hold.touch()
+        frame.evaluate(WATCH_THE_LAMP)
+        walker.type_currents(*walker.currents())
+        type_keys(frame, "\n", 200)
+        paired.page.wait_for_timeout(3000)
+        has_begun = paired.page.inner_text("#walk-line") != unsent
+        assert "green" not in dict(frame.evaluate("lamps"))
+        walker.answered(hold.unlink)
+        assert walker.lamp == "green"
+        return has_begun
+
+    assert any(write_begins_and_is_held() for _ in range(6))  # a write of sync can be held first
+
+
+def test_green_does_not_wait_for_the_next_step(walker):
+    walker.page.evaluate(WATCH_THE_LAMP)
+    for _ in range(8):
+        walker.step()
+    lamps = walker.page.evaluate("lamps")
+    assert any(lamp == "blue" and ["green", at] in lamps for lamp, at in lamps)
 
 
 def test_a_reading_does_not_wake_the_service_worker(paired, walker):

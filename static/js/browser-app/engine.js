@@ -15,20 +15,22 @@ export class Engine {
       this.stop(error);
       onEvent("failed", error);
     };
-    this.#worker.onmessage = ({ data: { id, event, value, error } }) => {
+    this.#worker.onmessage = ({ data: { id, event, mark, value, error } }) => {
       if (event) return onEvent(event, value);
       const waiting = this.#waiting.get(id);
+      if (mark) return waiting?.onMark(mark);
       this.#waiting.delete(id);
       if (error) waiting?.reject(error);
       else waiting?.resolve(value);
     };
   }
 
-  send(command, details = {}) {
+  /** `onMark` is for a walk's entry. worker.js says why. */
+  send(command, details = {}, onMark) {
     if (this.#ended) return Promise.reject(this.#ended);
     const id = ++this.#count;
     this.#worker.postMessage({ id, command, ...details }, details.body ? [details.body] : []);
-    return new Promise((resolve, reject) => this.#waiting.set(id, { resolve, reject }));
+    return new Promise((resolve, reject) => this.#waiting.set(id, { resolve, reject, onMark }));
   }
 
   /** A method of `runtime.Runtime`. */

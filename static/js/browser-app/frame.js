@@ -2,6 +2,7 @@
 
 import { checkStorage } from "./checks.js";
 import { element, offerFile, show } from "./screens.js";
+import { stored } from "./storage.js";
 
 const BASE = new URL("./", location).href;
 const BEFORE_A_WALK = /^walk_setup\./;
@@ -42,8 +43,8 @@ export async function measureRoom() {
 }
 
 export function listen(onFailure) {
-  const respond = async (request) =>
-    engine?.send("respond", request).catch((error) => void (error.stopped || onFailure(error)));
+  const respond = async (request, onMark) =>
+    engine?.send("respond", request, onMark).catch((error) => void (error.stopped || onFailure(error)));
 
   navigator.serviceWorker.onmessage = async ({ data: request, ports: [port] }) => {
     let answer = await respond(request);
@@ -53,14 +54,17 @@ export function listen(onFailure) {
 
   // For the walk's entries. The way through the service worker is slow, and the browser stops
   // that worker after half a minute of quiet, which is the time between two readings.
-  window.postToTheApp = async (url, headers, form) => {
-    const answer = await respond({
+  window.postToTheApp = async (url, headers, form, onStored) => {
+    // A browser lets this read begin only when the worker's write is complete, or has failed.
+    const awaitMark = (mark) => stored("mark").then((found) => found === mark && onStored?.(), () => {});
+    const request = {
       method: "POST",
       url,
       headers: { ...headers, "Content-Type": "application/x-www-form-urlencoded" },
       body: new TextEncoder().encode(form).buffer,
       isEntry: true,
-    });
+    };
+    const answer = await respond(request, awaitMark);
     if (!answer) return { status: 503, body: { error: "Fieldapp is starting again. Wait a moment." } };
     return { status: answer.status, body: JSON.parse(new TextDecoder().decode(answer.body)) };
   };

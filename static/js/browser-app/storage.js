@@ -1,6 +1,7 @@
 // The browser's storage: one IndexedDB database. Its layout is shared by all releases.
 //
 //   state   "revision" counts the writes, "release" names the code that fits the data, "unsent"
+//           counts what the server lacks, and "mark" names the write of the latest reading
 //   blocks  [path, index] -> 16 KiB of a database file
 //           [path, "patch", number] -> changes to apply in order: { number, pages, contents }
 //   files   path -> a Blob or bytes, or for a database file its size

@@ -32,11 +32,21 @@ async function durably(name, ...values) {
   return value;
 }
 
-/** The same for a walk's entry. It is written while Python works out the next step. */
-async function durablyAndSoon(name, ...values) {
-  let value, crash, unsent;
+/**
+ * The same for a walk's entry. It is written while Python works out the next step.
+ *
+ * This thread is then too busy to see the write end. So a reading's write holds a new mark, and
+ * `onMark` hands that to the outer page, which waits for it in the storage.
+ */
+async function durablyAndSoon(onMark, name, ...values) {
+  let value, crash;
   const saved = disk.saveDuring((saveNow) => {
-    tablet.save_now = (count) => saveNow({ unsent: (unsent = count) });
+    tablet.save_now = (unsent, isGreen) => {
+      const mark = crypto.randomUUID();
+      saveNow(isGreen ? { unsent, mark } : { unsent });
+      if (isGreen) onMark(mark);
+      postMessage({ event: "unsent", value: unsent });
+    };
     try {
       value = python(name, ...values);
       tablet.save_now = undefined;
@@ -46,7 +56,6 @@ async function durablyAndSoon(name, ...values) {
   });
   await saved.catch((error) => crash || takeBack(error));
   if (crash) throw crash;
-  if (unsent !== undefined) postMessage({ event: "unsent", value: unsent });
   await saveTheRest();
   return value;
 }
@@ -65,6 +74,7 @@ async function takeBack(error) {
   if (error instanceof Overtaken) throw error;
   tablet.let_go();
   await disk.load();
+  postMessage({ event: "unsent", value: await stored("unsent") });
   throw new NotStored();
 }
 
@@ -88,10 +98,11 @@ const COMMANDS = {
     postMessage({ event: "unsent", value: unsent });
   },
 
-  async respond({ method, url, headers, body, isEntry }) {
+  async respond({ method, url, headers, body, isEntry }, onMark) {
     FS.writeFile("/tmp/request", new Uint8Array(body), { canOwn: true });
-    const answer = await (isEntry ? durablyAndSoon : durably)("respond", method, url, headers).catch((error) => {
-      if (error instanceof NotStored) return python("respond", method, url, headers, true);
+    const call = ["respond", method, url, headers];
+    const answer = await (isEntry ? durablyAndSoon(onMark, ...call) : durably(...call)).catch((error) => {
+      if (error instanceof NotStored) return python(...call, true);
       throw error;
     });
     answer.body = FS.readFile("/tmp/response").buffer;
@@ -171,7 +182,7 @@ const describe = (error) => ({ name: error?.name, detail: String(error?.message 
 
 onmessage = async ({ data: { id, command, ...details } }) => {
   try {
-    const value = await inTurn(() => COMMANDS[command](details));
+    const value = await inTurn(() => COMMANDS[command](details, (mark) => postMessage({ id, mark })));
     postMessage({ id, value }, value?.body ? [value.body] : []);
   } catch (error) {
     const full = error instanceof NotStored || error?.name === "QuotaExceededError";

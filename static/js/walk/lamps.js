@@ -22,11 +22,18 @@ export function light(lamp, message) {
   announce();
 }
 
+/** Green ahead of the next step. A screen reader waits for that, or it would read the old one. */
+export function lightSaved(message) {
+  document.getElementById("step").dataset.lamp = "green";
+  document.getElementById("message").textContent = message;
+}
+
 /** Sound the lamp that is lit, and read the step out to a screen reader. */
-export function announce() {
+export function announce(hasSounded = false) {
   const texts = ["#message", "#step h1"].map((at) => document.querySelector(at).textContent);
   document.getElementById("announcer").textContent = texts.join(" ");
-  if (!document.getElementById("back-feed")) signal(document.getElementById("step").dataset.lamp);
+  if (hasSounded || document.getElementById("back-feed")) return;
+  signal(document.getElementById("step").dataset.lamp);
 }
 
 export function signal(name) {

@@ -4,6 +4,7 @@
 const PREFIX = `fieldapp-outbox ${location.pathname} `;
 const RETRY_MS = 1000;
 const PATIENCE_MS = 8000;
+const PATIENCE_ONCE_STORED_MS = 60_000; // a slow tablet needs long for a large walk's finish list
 const STOPPED = "Fieldapp has stopped: start it again.";
 
 /** Entries that an earlier page left behind, oldest first. */
@@ -14,15 +15,18 @@ export function leftOver() {
     .sort((a, b) => a.made_ms - b.made_ms);
 }
 
-/** Resolves with the server's answer. Until then, onTrouble(cause) follows each failed try. */
-export async function deliver(entry, onTrouble) {
+/**
+ * Resolves with the server's answer. Until then, onTrouble(cause) follows each failed try.
+ * In the browser app, onStored() can tell sooner that a reading is durably stored.
+ */
+export async function deliver(entry, onTrouble, onStored) {
   try {
     localStorage[PREFIX + entry.id] = JSON.stringify(entry);
   } catch {
     // With a full disk this page still holds the entry.
   }
   for (;;) {
-    const { answer, cause } = await post(entry);
+    const { answer, cause } = await post(entry, onStored);
     if (answer) {
       localStorage.removeItem(PREFIX + entry.id);
       return answer;
@@ -37,10 +41,10 @@ export function headers() {
   return { Accept: "application/json", "X-CSRFToken": token };
 }
 
-async function post(entry) {
+async function post(entry, onStored) {
   try {
     const exchange = parent.postToTheApp ? withTheOuterPage : withTheServer;
-    const { status, body } = await exchange(new URLSearchParams(entry));
+    const { status, body } = await exchange(new URLSearchParams(entry), onStored);
     if (status === 400) await renewToken();
     return status === 200 ? { answer: body } : { cause: body.error };
   } catch {
@@ -55,11 +59,18 @@ async function withTheServer(form) {
 }
 
 /** Where the app runs in the browser. */
-function withTheOuterPage(form) {
+function withTheOuterPage(form, onStored) {
+  let isOver = false;
   return new Promise((resolve, reject) => {
-    setTimeout(reject, PATIENCE_MS);
-    parent.postToTheApp(location.origin + location.pathname, headers(), form).then(resolve, reject);
-  });
+    const timer = setTimeout(reject, PATIENCE_MS);
+    const stored = () => {
+      if (isOver) return;
+      clearTimeout(timer);
+      setTimeout(reject, PATIENCE_ONCE_STORED_MS);
+      onStored();
+    };
+    parent.postToTheApp(location.origin + location.pathname, headers(), form, stored).then(resolve, reject);
+  }).finally(() => (isOver = true));
 }
 
 /** The cookie behind the CSRF token was cleared. Reloading would drop the Bluetooth meters. */

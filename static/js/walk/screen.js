@@ -2,9 +2,11 @@
 // this page only shows its answer.
 
 import * as fields from "./fields.js";
-import { announce, light } from "./lamps.js";
+import { announce, light, lightSaved, signal } from "./lamps.js";
 import { deliver, leftOver } from "./outbox.js";
 import { redraw } from "./redraw.js";
+
+const NOTICEABLE_MS = 700;
 
 const walk = document.getElementById("walk");
 
@@ -47,28 +49,37 @@ export async function deliverLeftOvers() {
 }
 
 async function submit(entry) {
-  let settle;
+  let settle, slow;
+  let isStored = false;
   sending = new Promise((resolve) => (settle = resolve));
   const release = (stillHeld) => {
+    clearTimeout(slow);
     [sending, held] = [null, stillHeld];
     settle();
   };
-  const answer = await deliver(entry, (cause) => {
-    const kept = entry.action === "read" ? " The reading is kept here, NOT saved yet." : "";
-    light("waiting", cause + kept);
+  const onTrouble = (cause) => {
+    const kept = isStored ? " The reading is saved." : " The reading is kept here, NOT saved yet.";
+    light("waiting", entry.action === "read" ? cause + kept : cause);
     release(true);
-  });
+  };
+  const onStored = () => {
+    isStored = true;
+    lightSaved("Saved.");
+    signal("green");
+    slow = setTimeout(() => lightSaved("Saved. Wait for the next step."), NOTICEABLE_MS);
+  };
+  const answer = await deliver(entry, onTrouble, onStored);
   // Not assign: the back button would bring this page back still waiting for its answer.
   if (answer.go) return location.replace(answer.go);
-  show(answer.html, entry);
+  show(answer.html, entry, isStored);
   release(false);
 }
 
-function show(html, entry) {
+function show(html, entry, hasSounded) {
   const before = { ...step() };
   redraw(walk, html);
   const { at, phase } = step();
-  announce(); // before the focus moves, which lays the page out
+  announce(hasSounded && before.lamp === step().lamp); // before the focus moves, which lays the page out
   const sameStep = before.at === at && before.phase === phase;
   if (entry.action === "read" && entry.at === at) fields.fill(entry); // not saved: amber
   else if (sameStep && (phase === "reading" || entry.action === "refresh")) fields.restore();

@@ -44,9 +44,11 @@ def act(site_id: str, walk_id: str) -> dict[str, str]:
         outcome = submit(store, plant, walk_id, submission_id, forms.text("at"), read_action(name))
     except (InputError, NotFoundError) as error:
         outcome = Feedback("amber", str(error))
-    writing_done()
-    if outcome.news_of:
-        outcome = Feedback(outcome.lamp, live.latest_news(outcome.news_of))
+    saved = outcome.news_of
+    # No friendly tone may come ahead of the warning of back-feed.
+    writing_done(green=saved is not None and not saved.guide.so_far.back_feed_unseen)
+    if saved:
+        outcome = Feedback(outcome.lamp, live.latest_news(saved))
     if not store.log.version_id(WALK, site_id, walk_id):  # discarded, perhaps in another tab
         return {"go": url_for("home.site", site_id=site_id)}
     answer = {"html": _step(plant, walk_id, outcome, wrapping_up=name == "wrap_up")}
