@@ -95,7 +95,7 @@ def slowed_fourfold(tablet: BareChromium) -> Iterator[None]:
     thread.start()
     try:
         time.sleep(5)  # until the browser has nothing else to do
-        stopped_per_run = 4 * 4.1 / slowdown(tablet) - 1  # a little over, to be fourfold at least
+        stopped_per_run = 4 * 4.4 / slowdown(tablet) - 1  # a tenth over, since the slowdown wanders
         yield
     finally:
         done.set()
