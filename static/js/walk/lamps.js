@@ -14,18 +14,17 @@ let audio;
 
 /** Light a lamp ("off" for none), and say it. */
 export function light(lamp, message) {
-  const step = document.getElementById("step");
-  const line = document.getElementById("message");
-  if (step.dataset.lamp === lamp && line.textContent === message) return;
-  step.dataset.lamp = lamp;
-  line.textContent = message;
-  announce();
+  if (lightSilently(lamp, message)) announce();
 }
 
-/** Green ahead of the next step. A screen reader waits for that, or it would read the old one. */
-export function lightSaved(message) {
-  document.getElementById("step").dataset.lamp = "green";
-  document.getElementById("message").textContent = message;
+/** Returns false if the page showed this already. */
+export function lightSilently(lamp, message) {
+  const step = document.getElementById("step");
+  const line = document.getElementById("message");
+  if (step.dataset.lamp === lamp && line.textContent === message) return false;
+  step.dataset.lamp = lamp;
+  line.textContent = message;
+  return true;
 }
 
 /** Sound the lamp that is lit, and read the step out to a screen reader. */

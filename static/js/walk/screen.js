@@ -2,7 +2,7 @@
 // this page only shows its answer.
 
 import * as fields from "./fields.js";
-import { announce, light, lightSaved, signal } from "./lamps.js";
+import { announce, light, lightSilently, signal } from "./lamps.js";
 import { deliver, leftOver } from "./outbox.js";
 import { redraw } from "./redraw.js";
 
@@ -64,9 +64,9 @@ async function submit(entry) {
   };
   const onStored = () => {
     isStored = true;
-    lightSaved("Saved.");
+    lightSilently("green", "Saved."); // a screen reader would read the old step out
     signal("green");
-    slow = setTimeout(() => lightSaved("Saved. Wait for the next step."), NOTICEABLE_MS);
+    slow = setTimeout(() => lightSilently("green", "Saved. Wait for the next step."), NOTICEABLE_MS);
   };
   const answer = await deliver(entry, onTrouble, onStored);
   // Not assign: the back button would bring this page back still waiting for its answer.
